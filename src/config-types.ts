@@ -1,0 +1,63 @@
+/** Options that can change a verdict. Each can be set for all specs, and again for one target. */
+export interface ProverOptions {
+  /** Seconds for one check. */
+  timeout: number;
+  /** Iterations of a loop whose condition is symbolic. */
+  loopIter: number;
+  /** Assume that such loops end within `loopIter`. */
+  optimisticLoop: boolean;
+  /** Bytes up to which data of symbolic length is hashed exactly. */
+  hashingLengthBound: number;
+  /** Assume that such data is no longer than `hashingLengthBound`. */
+  optimisticHashing: boolean;
+  /** Assume that an unresolved call with no calldata only moves its ether. */
+  optimisticFallback: boolean;
+  /** The contracts whose methods invariants and parametric rules range over. Empty means all of the scene. */
+  parametricContracts: string[];
+  /** Look for a counterexample to each assertion, instead of stopping at the first. */
+  multiAssertCheck: boolean;
+  /** With `none`, a vacuous check is a warning instead of a verdict. Vacuity is checked in every mode. */
+  ruleSanity: "none" | "basic" | "advanced";
+  /** How often a contract's method may be entered again while it is running. */
+  contractRecursionLimit: number;
+  /** Assume that `contractRecursionLimit` is not exceeded. */
+  optimisticContractRecursion: boolean;
+  /** How often a summary may be entered again while it is running. */
+  summaryRecursionLimit: number;
+  /** Assume that `summaryRecursionLimit` is not exceeded. */
+  optimisticSummaryRecursion: boolean;
+  /** Let each `satisfy` ignore the ones before it. */
+  independentSatisfy: boolean;
+  /** Give every unresolved call with a known selector and no summary `DISPATCHER(true)`, if the scene has a callee. */
+  autoDispatcher: boolean;
+}
+
+/** Which properties and methods to run. `rule` and `excludeRule` hold globs; `method` holds signatures. */
+export interface Selection {
+  rule: string[];
+  excludeRule: string[];
+  method: string[];
+}
+
+export interface GhostVerifyTarget extends Partial<ProverOptions>, Partial<Selection> {
+  contract?: string;
+  /** Further contracts of the scene. */
+  scene?: string[];
+  /** `"Vault:asset"` to `"Token"`: the variable holds that contract's address. */
+  link?: Record<string, string>;
+  /** `"Vault:field"` to `"Token"`: that field of every struct in the contract's storage does. */
+  structLink?: Record<string, string>;
+}
+
+export interface GhostVerifyUserConfig extends Partial<ProverOptions>, Partial<Selection> {
+  /** The folder whose `*.cvl` and `*.spec` files are verified. Subfolders hold imports. */
+  specs?: string;
+  /** Settings for single specs, by their path from the project root. */
+  targets?: Record<string, GhostVerifyTarget>;
+}
+
+export interface GhostVerifyConfig extends ProverOptions, Selection {
+  /** An absolute path. */
+  specs: string;
+  targets: Record<string, GhostVerifyTarget>;
+}

@@ -1,0 +1,40 @@
+/** What the prover is asked and what it answers. All of it is plain data, which crosses to a solver process. */
+
+import type { CheckResult, Note, PropertyResult, ProverOptions, SourceLocation } from "../../types.ts";
+
+export interface MethodReference {
+  contract: string;
+  signature: string;
+}
+
+export interface PropertyPlan {
+  kind: PropertyResult["kind"];
+  name: string;
+  /** For `envfree`, the method's contract; otherwise the contract under verification. */
+  contract: string;
+  location: SourceLocation;
+  checks: CheckPlan[];
+}
+
+export interface CheckPlan {
+  kind: PropertyResult["kind"];
+  /** The `name` of its property. */
+  property: string;
+  step: CheckResult["step"];
+  /** The method being checked, or one for each of a rule's method variables in their order. */
+  methods: MethodReference[];
+}
+
+export interface CheckOptions extends ProverOptions {
+  /** Transactions from deployment within which to look for each violation. Absent for no search. */
+  depth?: number;
+}
+
+export interface CheckOutcome extends Omit<CheckResult, "step" | "contract" | "method" | "durationMs" | "cached"> {
+  warnings: Note[];
+  assumptions: Note[];
+  /** The invariants that the check assumed through `requireInvariant`. */
+  requiredInvariants: string[];
+  /** Milliseconds spent in each phase, such as `execute`, `solve` and `replay`. */
+  phases: Record<string, number>;
+}

@@ -1,0 +1,37 @@
+import type { CheckResult, Diagnostic, PropertyResult, ProverOptions, Selection } from "../../types.ts";
+import type { Catalog, SceneRequest } from "../scene/types.ts";
+
+export interface SpecRequest {
+  /** An absolute path. */
+  file: string;
+  /** Without `contract`, it is the one named like the file, or else the project's only deployable contract. */
+  scene: Omit<SceneRequest, "contract"> & { contract?: string };
+  options: ProverOptions;
+  /** From the config or the `.conf` file. */
+  selection: Selection;
+}
+
+export interface RunRequest {
+  /** The project's root, an absolute path. */
+  root: string;
+  specs: SpecRequest[];
+  catalog: Catalog;
+  /** From the command line. It applies across all specs. */
+  selection: Selection;
+  /** The folder for stored verdicts. Absent with `--no-cache`. */
+  cacheFolder?: string;
+  depth?: number;
+  /** `index` counts from 1. */
+  shard?: { index: number; count: number };
+  /** Aborting ends the run with what has finished. */
+  signal?: AbortSignal;
+  onEvent?: (event: RunEvent) => void;
+}
+
+/** Diagnostics and properties arrive in the report's order, whatever order the checks finish in. */
+export type RunEvent =
+  | { kind: "diagnostic"; diagnostic: Diagnostic }
+  | { kind: "planned"; checks: number }
+  | { kind: "check-started"; id: number; label: string }
+  | { kind: "check-finished"; id: number; result: CheckResult }
+  | { kind: "property"; result: PropertyResult };

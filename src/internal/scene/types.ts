@@ -1,0 +1,190 @@
+/** Contracts as plain data. Everything here survives `structuredClone`, so it can cross to a solver process. */
+
+import type { SourceLocation } from "../../types.ts";
+
+/** A type that fits one word. A user-defined value type is its underlying type with an `alias`. */
+export type ValueType = (
+  | { kind: "uint"; bits: number }
+  | { kind: "int"; bits: number }
+  | { kind: "address" }
+  | { kind: "bool" }
+  | { kind: "fixedBytes"; size: number }
+  | { kind: "enum"; name: string; members: string[] }
+) & { alias?: string };
+
+/** A type that the ABI can carry. An external function pointer is `bytes24`; a storage pointer is `uint256`. */
+export type AbiType =
+  | ValueType
+  | { kind: "bytes" }
+  | { kind: "string" }
+  | { kind: "array"; element: AbiType; length?: number }
+  | { kind: "struct"; name: string; members: Parameter[] };
+
+export interface Parameter {
+  /** Empty where the source gives none. */
+  name: string;
+  type: AbiType;
+}
+
+/** Recursive structs make this graph cyclic. `slots` is the number of slots taken in the parent. */
+export type StorageType =
+  | { kind: "value"; type: ValueType; bytes: number }
+  | { kind: "bytes"; isString: boolean }
+  | { kind: "mapping"; key: AbiType; value: StorageType }
+  | { kind: "array"; element: StorageType; length?: bigint; slots: bigint }
+  | { kind: "struct"; name: string; members: StorageMember[]; slots: bigint };
+
+export interface StorageMember {
+  name: string;
+  /** Absolute for a state variable, and relative to the struct for a struct's member. */
+  slot: bigint;
+  /** Bytes from the slot's least significant end. */
+  offset: number;
+  type: StorageType;
+}
+
+/** A place in storage, with its keys and indices left open. */
+export interface StoragePath {
+  /** The `Contract.name` of its owner. */
+  contract: string;
+  transient: boolean;
+  root: StorageMember;
+  steps: StorageStep[];
+}
+
+export type StorageStep =
+  { kind: "member"; member: StorageMember } | { kind: "key" } | { kind: "index" } | { kind: "length" };
+
+export interface Method {
+  kind: "function" | "fallback" | "receive";
+  name: string;
+  /** As hashed for the selector, such as `transfer(address,uint256)`; `fallback()` and `receive()` for those two. */
+  signature: string;
+  /** Absent for `fallback()` and `receive()`. */
+  selector?: number;
+  inputs: Parameter[];
+  outputs: Parameter[];
+  mutability: "pure" | "view" | "nonpayable" | "payable";
+  location?: SourceLocation;
+}
+
+export interface InternalParameter {
+  name: string;
+  /** Absent where CVL cannot represent the type, as with a mapping or an internal function. */
+  type?: AbiType;
+  /** As the source spells it with names qualified and no data location, such as `Orders.Order[]` or `uint256`. */
+  typeName: string;
+  location: "stack" | "memory" | "calldata" | "storage";
+  stackSlots: number;
+}
+
+/** A function with a body that is, or before inlining was, part of a contract's code. */
+export interface InternalFunction {
+  name: string;
+  /** The contract or library that declares it; empty for a free function. */
+  declaredIn: string;
+  inputs: InternalParameter[];
+  outputs: InternalParameter[];
+  mutability: Method["mutability"];
+  /** True where a more derived contract overrides it, so that only `super` reaches it. */
+  overridden: boolean;
+  /** Where calls jump to. Absent where the optimizer inlined the function or changed its parameters. */
+  entry?: number;
+  /** Its body in `Contract.sources`, in the byte offsets that source maps use. */
+  body: { source: number; start: number; length: number };
+  /** Digest of its source and that of all it calls, without comments and spacing. It recognises library code. */
+  digest: string;
+  location: SourceLocation;
+}
+
+export interface Code {
+  /** Immutables and library addresses are zero here. */
+  bytes: Uint8Array;
+  /** solc's compressed source map. */
+  sourceMap: string;
+  /** Offsets of the 20-byte library addresses, by the library's `Contract.name`. */
+  libraries: { name: string; offsets: number[] }[];
+  /** The functions that this code can reach. */
+  functions: InternalFunction[];
+}
+
+export interface Immutable {
+  name: string;
+  type: ValueType;
+  /** Offsets of its 32-byte copies in the runtime code. Empty if the runtime code never reads it. */
+  offsets: number[];
+}
+
+export interface SourceFile {
+  /** Relative to the project root, with forward slashes. */
+  path: string;
+  content: string;
+}
+
+export interface Contract {
+  /** Unique in a scene. */
+  name: string;
+  /** Hardhat's `contracts/Token.sol:Token`. */
+  qualifiedName: string;
+  isLibrary: boolean;
+  /** Its own name and those of the contracts that it inherits, most derived first. */
+  ancestors: string[];
+  methods: Method[];
+  constructorInputs: Parameter[];
+  constructorPayable: boolean;
+  creation: Code;
+  runtime: Code;
+  immutables: Immutable[];
+  /** The state variables, and a struct named `ext_<namespace>` for each ERC-7201 namespace. */
+  storage: StorageMember[];
+  transientStorage: StorageMember[];
+  /**
+   * What the sources spell out, which the optimizer may have folded into literal slots and hashes: `words` has each
+   * number literal and the value of each constant expression as a 256-bit word, and `strings` each string literal.
+   */
+  constants: { words: bigint[]; strings: Uint8Array[] };
+  /** Structs, enums and value types that a spec can name, such as `Orders.Side`. */
+  userTypes: Map<string, AbiType>;
+  /** The files that it is compiled from, by solc's source id. */
+  sources: Map<number, SourceFile>;
+  compiler: { version: string; viaIR: boolean; optimized: boolean; evmVersion: string };
+  /** Digest of all of the above. */
+  fingerprint: string;
+}
+
+/** Says that a place holds the address of one of `targets`, each a `Contract.name`. */
+export type Link = { targets: string[] } & (
+  | { kind: "immutable"; contract: string; name: string }
+  /** `keys` has one entry for each key or index step: a word, a contract's address, or any. */
+  | { kind: "storage"; path: StoragePath; keys: (bigint | { contract: string } | "any")[] }
+);
+
+export interface Scene {
+  /** The contract under verification is the first. External libraries that the others need are included. */
+  contracts: [Contract, ...Contract[]];
+  links: Link[];
+}
+
+/** The project's compiled contracts. Each is read from its build info when first asked for. */
+export interface Catalog {
+  entries: CatalogEntry[];
+  load(qualifiedName: string): Promise<Contract>;
+}
+
+export interface CatalogEntry {
+  name: string;
+  qualifiedName: string;
+  kind: "contract" | "library" | "abstract" | "interface";
+  /** False for a contract that comes from an npm package or is a Solidity test. */
+  inProject: boolean;
+}
+
+/** What a target or a `.conf` file says about a scene. Contracts go by plain or qualified name. */
+export interface SceneRequest {
+  contract: string;
+  others: string[];
+  /** `"Vault:asset"` to `"Token"`. */
+  link: Record<string, string>;
+  /** `"Vault:field"` to `"Token"`, for that field of every struct in the contract's storage. */
+  structLink: Record<string, string>;
+}

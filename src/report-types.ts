@@ -1,0 +1,174 @@
+/** The result of a run, and the format of `--json`. Numbers that can be large are strings. */
+export interface Report {
+  schemaVersion: 1;
+  results: PropertyResult[];
+  diagnostics: Diagnostic[];
+  /** Present in the report of one `--shard`. `plan` is a digest of the whole run, the same in all its shards. */
+  shard?: { index: number; count: number; plan: string };
+  /** Present if the run was stopped early. Unfinished properties are left out. */
+  interrupted?: true;
+}
+
+/** `file` is relative to the project root, with forward slashes. Lines and columns count from 1. */
+export interface SourceLocation {
+  file: string;
+  line: number;
+  column: number;
+  endLine?: number;
+  /** One past the last character. */
+  endColumn?: number;
+}
+
+export interface Diagnostic extends SourceLocation {
+  severity: "error" | "warning";
+  message: string;
+}
+
+export type Status = "verified" | "violated" | "vacuous" | "unknown";
+
+export type UnknownReason =
+  "timeout" | "memory" | "loop-bound" | "unsupported" | "storage" | "replay-mismatch" | "crash";
+
+export interface Note {
+  code: string;
+  message: string;
+  location?: SourceLocation;
+}
+
+export interface PropertyResult {
+  spec: string;
+  contract: string;
+  /** For the kind `envfree`, the method's signature. */
+  name: string;
+  kind: "invariant" | "rule" | "envfree";
+  location: SourceLocation;
+  status: Status;
+  warnings: Note[];
+  assumptions: Note[];
+  checks: CheckResult[];
+}
+
+export interface CheckResult {
+  step: "base" | "preserve" | "transient" | "rule";
+  /** The method's contract. */
+  contract: string;
+  /** The method's signature. A rule with several method variables joins theirs with `, `. */
+  method: string | null;
+  status: Status;
+  reason: UnknownReason | "unsatisfiable" | null;
+  durationMs: number;
+  /** For a status other than `verified`: the cause, and what to do about it. */
+  message?: string;
+  /** The line of the spec or contract that `message` is about. */
+  location?: SourceLocation;
+  /** For `vacuous`: the axioms and assumptions that contradict each other. */
+  conflict?: Note[];
+  counterexample?: Example;
+  /** With `multiAssertCheck`, counterexamples to the other assertions. */
+  furtherCounterexamples?: Example[];
+  /** For a `satisfy` that holds: an execution that shows it. */
+  witness?: Example;
+  /** Present if the verdict came from the cache. */
+  cached?: true;
+}
+
+/** A value as people read it: a decimal or hex number, an account's name, `Side.Sell`, `[1, 2]`. */
+export interface NamedValue {
+  name: string;
+  value: string;
+}
+
+/** One concrete execution: a counterexample or a witness. */
+export interface Example {
+  replay: "confirmed" | "modelled";
+  /** What the solver made up, which is why `replay` is `modelled`. */
+  choices: Note[];
+  /** The assertion that fails or the `satisfy` that holds, with the values of its parts. */
+  assertion: { text: string; message?: string; location: SourceLocation; parts: NamedValue[] };
+  /** The names that values use for addresses. */
+  accounts: { name: string; address: string }[];
+  /** The property's parameters and variables, and the environment fields that matter. */
+  inputs: NamedValue[];
+  /** Inputs that are the same address, such as `to is msg.sender`. */
+  aliases: string[];
+  /** The calls from the spec that can change state, or the method being checked. */
+  calls: ExampleCall[];
+  /** Storage, ghosts and balances that were read or written, by their source names. */
+  state: StateChange[];
+  trace: TraceStep[];
+  /** Advice, such as which havoc caused the failure and what prevents it. */
+  hints: Note[];
+  /** With `--depth`: the deployment and transactions that lead to the violation, or `null` if none were found. */
+  reachability?: { depth: number; transactions: ExampleCall[] | null };
+  /** The raw execution, from which `--repro` writes a test. Present if `replay` is `confirmed`. */
+  reproduction?: Reproduction;
+}
+
+export interface ExampleCall {
+  contract: string;
+  /** The function's name, or `constructor`. */
+  method: string;
+  arguments: NamedValue[];
+  sender: string;
+  /** In wei. */
+  value: string;
+  reverted: boolean;
+}
+
+export interface StateChange {
+  kind: "storage" | "transient" | "immutable" | "ghost" | "balance";
+  /** Such as `credit[alice]`; prefixed with its contract if that is not the one under verification. */
+  name: string;
+  before: string;
+  after: string;
+}
+
+export interface TraceStep {
+  kind: "call" | "return" | "revert" | "read" | "write" | "hook" | "ghost" | "havoc" | "summary" | "assertion";
+  /** Nesting in calls and hooks, from 0. */
+  depth: number;
+  text: string;
+  location?: SourceLocation;
+  /** The entries of `Example.state` that take a new value at this step. */
+  changes?: NamedValue[];
+}
+
+/** Addresses, code, slots and data are 0x-prefixed hex; amounts and block fields are decimal. */
+export interface Reproduction {
+  /** The accounts to set up. One that a step deploys has no `code`. */
+  accounts: {
+    name: string;
+    address: string;
+    /** Hardhat's qualified name, for a contract of the scene. */
+    contract?: string;
+    code?: string;
+    balance: string;
+    storage: ReproductionSlot[];
+  }[];
+  steps: ReproductionStep[];
+}
+
+export interface ReproductionSlot {
+  name: string;
+  slot: string;
+  value: string;
+}
+
+export type ReproductionStep =
+  | { kind: "snapshot" | "restore"; id: number }
+  | {
+      /** For `deploy`, `data` is the creation code with its arguments, and `to` is where the contract ends up. */
+      kind: "deploy" | "transaction" | "view";
+      description: string;
+      signature?: string;
+      from: string;
+      to: string;
+      value: string;
+      data: string;
+      /** The block fields that the execution read, such as `timestamp`. */
+      block: Record<string, string>;
+      reverted: boolean;
+      returnData: string;
+      /** What the step leaves in the slots that it wrote. */
+      writes: (ReproductionSlot & { address: string })[];
+    };

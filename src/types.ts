@@ -1,0 +1,2 @@
+export type * from "./config-types.ts";
+export type * from "./report-types.ts";
