@@ -1,0 +1,57 @@
+import js from "@eslint/js";
+import { defineConfig, globalIgnores } from "eslint/config";
+import globals from "globals";
+import typescript from "typescript-eslint";
+
+/** What each folder of src/internal may import, besides `text` and the files above it. */
+const LAYERS = {
+  text: [],
+  scene: [],
+  smt: [],
+  cvl: ["scene"],
+  evm: ["scene", "smt"],
+  prover: ["scene", "smt", "cvl", "evm"],
+  replay: ["scene", "smt", "cvl", "evm", "prover"],
+  run: ["scene", "smt", "cvl", "evm", "prover", "replay"],
+  report: ["scene", "smt", "cvl", "evm", "prover", "replay", "run"],
+};
+
+function importDirection([layer, allowed]) {
+  const open = ["text", layer, ...allowed];
+  const closed = [...Object.keys(LAYERS), "hardhat"].filter((other) => !open.includes(other));
+  // A selector cannot hold a literal slash.
+  const slash = String.raw`\x2f`;
+  const regex = `^(\\.\\.${slash})+(${closed.join("|")})${slash}|^hardhat($|${slash})|^@nomicfoundation${slash}`;
+  const message = `Imports run one way: ${layer}/ may use only ${[...new Set(open)].join(", ")}, and not Hardhat.`;
+  return {
+    files: [`src/internal/${layer}/**/*.ts`],
+    rules: {
+      "no-restricted-imports": ["error", { patterns: [{ regex, message }] }],
+      "no-restricted-syntax": ["error", { selector: `ImportExpression[source.value=/${regex}/]`, message }],
+    },
+  };
+}
+
+export default defineConfig(
+  globalIgnores(["dist/", "**/artifacts/", "fixture-projects/*/cache/", "fixture-projects/*/types/"]),
+  js.configs.recommended,
+  typescript.configs.strict,
+  { languageOptions: { globals: globals.node } },
+  { files: ["src/internal/report/html/*.js"], languageOptions: { globals: globals.browser } },
+  {
+    files: ["src/**/*.ts"],
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
+      "@typescript-eslint/no-unnecessary-condition": ["error", { allowConstantLoopConditions: true }],
+      "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true, allowBoolean: true }],
+    },
+  },
+  {
+    rules: {
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }],
+    },
+  },
+  Object.entries(LAYERS).map(importDirection),
+);
