@@ -88,7 +88,10 @@ export interface InternalFunction {
   mutability: Method["mutability"];
   /** True where a more derived contract overrides it, so that only `super` reaches it. */
   overridden: boolean;
-  /** Where calls jump to. Absent where the optimizer inlined the function or changed its parameters. */
+  /**
+   * Where calls jump to. Absent where the optimizer inlined the function everywhere, changed its parameters, cloned it
+   * or merged it with another. Some calls may still be inlined: their instructions map into `body`.
+   */
   entry?: number;
   /** Its body in `Contract.sources`, in the byte offsets that source maps use. */
   body: { source: number; start: number; length: number };
@@ -102,8 +105,11 @@ export interface Code {
   bytes: Uint8Array;
   /** solc's compressed source map. */
   sourceMap: string;
-  /** Offsets of the 20-byte library addresses, by the library's `Contract.name`. */
-  libraries: { name: string; offsets: number[] }[];
+  /**
+   * Offsets of the 20-byte library addresses, by the library's `Contract.name`. A library's runtime code lists the
+   * library itself, for the address that its deployment writes in.
+   */
+  libraries: { name: string; qualifiedName: string; offsets: number[] }[];
   /** The functions that this code can reach. */
   functions: InternalFunction[];
 }
@@ -138,6 +144,8 @@ export interface Contract {
   /** The state variables, and a struct named `ext_<namespace>` for each ERC-7201 namespace. */
   storage: StorageMember[];
   transientStorage: StorageMember[];
+  /** The variables that `@custom:certoralink` pins to a slot, for use as another contract's storage extension. */
+  pinnedStorage: StorageMember[];
   /**
    * What the sources spell out, which the optimizer may have folded into literal slots and hashes: `words` has each
    * number literal and the value of each constant expression as a 256-bit word, and `strings` each string literal.
@@ -187,4 +195,6 @@ export interface SceneRequest {
   link: Record<string, string>;
   /** `"Vault:field"` to `"Token"`, for that field of every struct in the contract's storage. */
   structLink: Record<string, string>;
+  /** Contracts whose storage also has the `pinnedStorage` of a harness. */
+  storageExtensions?: { contract: string; harness: string }[];
 }

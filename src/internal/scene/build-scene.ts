@@ -1,0 +1,97 @@
+import { UserError } from "../errors.ts";
+import { splitLinkKey, structLinks, variableLink } from "./links.ts";
+import { findEntry, isDeployable } from "./lookup.ts";
+import type { Catalog, CatalogEntry, Code, Contract, Scene, SceneRequest } from "./types.ts";
+
+/** Gathers the contracts that a request names and the libraries that they need, and resolves its links. */
+export async function buildScene(catalog: Catalog, request: SceneRequest): Promise<Scene> {
+  const links = parseLinks(request.link);
+  const fieldLinks = parseLinks(request.structLink);
+  const names = [
+    request.contract,
+    ...request.others,
+    ...[...links, ...fieldLinks].flatMap(({ contract, target }) => [contract, target]),
+  ];
+  // A qualified name anywhere in the request settles which contract its plain name means.
+  const qualified = names.filter((name) => name.includes(":")).map((name) => findEntry(catalog.entries, name));
+  const find = (name: string): CatalogEntry => findEntry(catalog.entries, name, qualified);
+
+  const loaded = await loadWithLibraries(catalog, names.map(find));
+  for (const { contract, harness } of request.storageExtensions ?? []) {
+    const owner = loaded.get(find(contract).qualifiedName);
+    if (owner) loaded.set(owner.qualifiedName, extended(owner, await catalog.load(find(harness).qualifiedName)));
+  }
+  const contracts = withUniqueNames([...loaded.values()]);
+  const named = (name: string): Contract => {
+    const { qualifiedName } = find(name);
+    const contract = contracts.find((candidate) => candidate.qualifiedName === qualifiedName);
+    if (contract === undefined) throw new Error(`${name} is missing from its scene`);
+    return contract;
+  };
+
+  return {
+    contracts: [named(request.contract), ...contracts.slice(1)],
+    links: [
+      ...links.map(({ contract, place, target }) => variableLink(named(contract), place, named(target).name)),
+      ...fieldLinks.flatMap(({ contract, place, target }) => structLinks(named(contract), place, named(target).name)),
+    ],
+  };
+}
+
+function parseLinks(links: Record<string, string>): { contract: string; place: string; target: string }[] {
+  return Object.entries(links).map(([key, target]) => ({ ...splitLinkKey(key), target }));
+}
+
+async function loadWithLibraries(catalog: Catalog, entries: CatalogEntry[]): Promise<Map<string, Contract>> {
+  const codeless = entries.find((entry) => !isDeployable(entry));
+  if (codeless) {
+    const what = codeless.kind === "interface" ? "an interface" : "abstract";
+    throw new UserError(`${codeless.name} is ${what}, so it has no code to run. Name a contract that implements it.`);
+  }
+  const loaded = new Map<string, Contract>();
+  const wanted = new Set(entries.map(({ qualifiedName }) => qualifiedName));
+  for (const qualifiedName of wanted) {
+    const contract = await catalog.load(qualifiedName);
+    loaded.set(qualifiedName, contract);
+    for (const library of [...contract.creation.libraries, ...contract.runtime.libraries]) {
+      wanted.add(findEntry(catalog.entries, library.qualifiedName).qualifiedName);
+    }
+  }
+  return loaded;
+}
+
+function extended(owner: Contract, harness: Contract): Contract {
+  if (harness.pinnedStorage.length === 0) {
+    throw new UserError(`${harness.name} extends no storage. Mark its variables with "@custom:certoralink SLOT".`);
+  }
+  for (const added of harness.pinnedStorage) {
+    const clash = owner.storage.find(({ name, slot }) => name === added.name || slot === added.slot);
+    if (clash) {
+      throw new UserError(`${harness.name}.${added.name} has the name or the slot of ${owner.name}.${clash.name}.`);
+    }
+  }
+  return {
+    ...owner,
+    storage: [...owner.storage, ...harness.pinnedStorage],
+    userTypes: new Map([...harness.userTypes, ...owner.userTypes]),
+    fingerprint: `${owner.fingerprint}+${harness.fingerprint}`,
+  };
+}
+
+/** The first of several namesakes keeps the name. The others go by their qualified names. */
+function withUniqueNames(contracts: Contract[]): Contract[] {
+  const renamed = new Set(
+    contracts
+      .filter((contract) => contracts.find(({ name }) => name === contract.name) !== contract)
+      .map(({ qualifiedName }) => qualifiedName),
+  );
+  if (renamed.size === 0) return contracts;
+  const rename = <T extends { name: string; qualifiedName: string }>(item: T): T =>
+    renamed.has(item.qualifiedName) ? { ...item, name: item.qualifiedName } : item;
+  const relink = (code: Code): Code => ({ ...code, libraries: code.libraries.map(rename) });
+  return contracts.map((contract) => ({
+    ...rename(contract),
+    creation: relink(contract.creation),
+    runtime: relink(contract.runtime),
+  }));
+}

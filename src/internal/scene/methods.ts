@@ -1,0 +1,88 @@
+import type { ContractDefinition, FunctionDefinition, TypeName, VariableDeclaration } from "solidity-ast";
+import { abiTypeOf, typeNameOf, UINT256 } from "./source-types.ts";
+import type { Syntax } from "./syntax.ts";
+import type { Method, Parameter } from "./types.ts";
+
+export interface DeclaredMethod {
+  method: Method;
+  node: FunctionDefinition | VariableDeclaration;
+}
+
+/** The functions in the order of their signatures, then `fallback()` and `receive()`. */
+export function methodsOf(
+  syntax: Syntax,
+  contract: ContractDefinition,
+  identifiers: Record<string, string>,
+): DeclaredMethod[] {
+  // Most derived first, so the first match is the one that runs.
+  const members = syntax
+    .ancestorsOf(contract)
+    .flatMap((base) => base.nodes)
+    .filter((node) => node.nodeType === "FunctionDefinition" || node.nodeType === "VariableDeclaration");
+
+  const methods = Object.entries(identifiers).map(([signature, selector]): DeclaredMethod => {
+    const node = members.find((member) => member.functionSelector === selector);
+    if (node === undefined) throw new Error(`No declaration of ${contract.name}.${signature}`);
+    const shape = node.nodeType === "FunctionDefinition" ? functionShape(syntax, node) : getterShape(syntax, node);
+    const identity = { kind: "function", name: node.name, signature, selector: parseInt(selector, 16) } as const;
+    return { node, method: { ...identity, ...shape, location: syntax.locationOf(node) } };
+  });
+
+  for (const kind of ["fallback", "receive"] as const) {
+    const node = members.find((member) => member.nodeType === "FunctionDefinition" && member.kind === kind);
+    if (node?.nodeType !== "FunctionDefinition") continue;
+    const shape = { inputs: [], outputs: [], mutability: node.stateMutability };
+    methods.push({
+      node,
+      method: { kind, name: kind, signature: `${kind}()`, ...shape, location: syntax.locationOf(node) },
+    });
+  }
+  return methods;
+}
+
+export function abiParameters(syntax: Syntax, variables: VariableDeclaration[]): Parameter[] {
+  return variables.map((variable) => ({
+    name: variable.name,
+    type: (variable.storageLocation === "storage" ? undefined : abiTypeOf(syntax, typeNameOf(variable))) ?? UINT256,
+  }));
+}
+
+type Shape = Pick<Method, "inputs" | "outputs" | "mutability">;
+
+function functionShape(syntax: Syntax, node: FunctionDefinition): Shape {
+  return {
+    inputs: abiParameters(syntax, node.parameters.parameters),
+    outputs: abiParameters(syntax, node.returnParameters.parameters),
+    mutability: node.stateMutability,
+  };
+}
+
+/** A getter takes each key and index, and returns a struct's members other than mappings and arrays. */
+function getterShape(syntax: Syntax, variable: VariableDeclaration): Shape {
+  const parameter = (name: string | undefined, node: TypeName): Parameter => ({
+    name: name ?? "",
+    type: abiTypeOf(syntax, node) ?? UINT256,
+  });
+  const inputs: Parameter[] = [];
+  let node = typeNameOf(variable);
+  let resultName: string | undefined;
+  while (node.nodeType === "Mapping" || node.nodeType === "ArrayTypeName") {
+    if (node.nodeType === "Mapping") {
+      inputs.push(parameter(node.keyName, node.keyType));
+      resultName = node.valueName;
+      node = node.valueType;
+    } else {
+      inputs.push({ name: "", type: UINT256 });
+      node = node.baseType;
+    }
+  }
+  const declaration =
+    node.nodeType === "UserDefinedTypeName" ? syntax.declaration(node.referencedDeclaration) : undefined;
+  if (declaration?.nodeType !== "StructDefinition") {
+    return { inputs, outputs: [parameter(resultName, node)], mutability: "view" };
+  }
+  const returned = declaration.members.filter(
+    ({ typeName }) => typeName?.nodeType !== "Mapping" && typeName?.nodeType !== "ArrayTypeName",
+  );
+  return { inputs, outputs: abiParameters(syntax, returned), mutability: "view" };
+}

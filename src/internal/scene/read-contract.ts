@@ -1,0 +1,139 @@
+import { createHash } from "node:crypto";
+import type { ContractDefinition, FunctionDefinition } from "solidity-ast";
+import type { Node } from "solidity-ast/node.js";
+import { UserError } from "../errors.ts";
+import { isValueType } from "./abi-types.ts";
+import { CallGraph, isConstant } from "./call-graph.ts";
+import { constantsIn } from "./constants.ts";
+import { withEntries } from "./entry-points.ts";
+import { describeFunction, isInternallyCallable } from "./internal-functions.ts";
+import { abiParameters, methodsOf } from "./methods.ts";
+import type { SolcBytecode } from "./solc.ts";
+import { abiTypeOf, typeNameOf, UINT256, userTypesOf } from "./source-types.ts";
+import { StorageLayouts } from "./storage-layout.ts";
+import { rangeOf, type Syntax } from "./syntax.ts";
+import type { CatalogEntry, Code, Contract, Immutable } from "./types.ts";
+
+const PUSH20 = 0x73;
+
+export function contractsIn(syntax: Syntax, sourceName: string): ContractDefinition[] {
+  const nodes = syntax.compilation.output.sources[sourceName]?.ast.nodes ?? [];
+  return nodes.filter((node) => node.nodeType === "ContractDefinition");
+}
+
+export function kindOf(contract: ContractDefinition): CatalogEntry["kind"] {
+  return contract.contractKind === "contract" && contract.abstract ? "abstract" : contract.contractKind;
+}
+
+/** Reads one contract, named as solc names it, from its compilation. */
+export function readContract(syntax: Syntax, sourceName: string, name: string): Contract {
+  const { compilation } = syntax;
+  const qualifiedName = `${compilation.describeSource(sourceName).qualifier}:${name}`;
+  const compiler = describeCompiler(syntax, qualifiedName);
+  const definition = contractsIn(syntax, sourceName).find((node) => node.name === name);
+  const output = compilation.output.contracts?.[sourceName]?.[name];
+  if (definition === undefined || output?.storageLayout === undefined) {
+    throw new UserError(
+      `The build of ${qualifiedName} has no storage layout. Run "hardhat build --force" to renew it.`,
+    );
+  }
+
+  const { bytecode, deployedBytecode, methodIdentifiers } = output.evm;
+  const ancestors = syntax.ancestorsOf(definition);
+  const members = ancestors.flatMap((base) => base.nodes);
+  const methods = methodsOf(syntax, definition, methodIdentifiers);
+  const constructor = definition.nodes.find(isConstructor);
+
+  const graph = new CallGraph(syntax, definition);
+  const inCreation = graph.reachableFrom([
+    ...members.filter((node) => isConstructor(node) || (node.nodeType === "VariableDeclaration" && !node.constant)),
+    ...ancestors.flatMap((base) => base.baseContracts),
+  ]);
+  // The debug data adds the functions that only a pointer, stored by the constructor, leads to.
+  const recorded = Object.values(deployedBytecode.functionDebugData ?? {}).flatMap(
+    ({ id }) => syntax.declaration(id) ?? [],
+  );
+  const inRuntime = graph.reachableFrom([...methods.map(({ node }) => node), ...recorded]);
+  const used = [...new Set([...inCreation, ...inRuntime, ...members.filter(isConstant)])];
+
+  const runtime = readCode(syntax, graph, deployedBytecode, inRuntime);
+  const isLibrary = definition.contractKind === "library";
+  if (isLibrary) runtime.libraries.push({ name, qualifiedName, offsets: ownAddressOffsets(deployedBytecode, runtime) });
+
+  const layouts = new StorageLayouts(syntax);
+  const usedScopes = used.flatMap((node) => ("scope" in node ? (syntax.contract(node.scope) ?? []) : []));
+  const sources = new Map(syntax.unitsOf(definition).map((unit) => [rangeOf(unit).source, syntax.fileOf(unit)]));
+  return {
+    name,
+    qualifiedName,
+    isLibrary,
+    ancestors: ancestors.map((base) => base.name),
+    methods: methods.map(({ method }) => method),
+    constructorInputs: abiParameters(syntax, constructor?.parameters.parameters ?? []),
+    constructorPayable: constructor?.stateMutability === "payable",
+    creation: readCode(syntax, graph, bytecode, inCreation),
+    runtime,
+    immutables: readImmutables(syntax, ancestors.toReversed(), deployedBytecode),
+    storage: [
+      ...layouts.stateVariables(output.storageLayout),
+      ...layouts.namespaces([...new Set([...ancestors, ...usedScopes])]),
+    ],
+    transientStorage: layouts.stateVariables(output.transientStorageLayout),
+    pinnedStorage: layouts.pinnedVariables(definition),
+    constants: constantsIn(syntax, used),
+    userTypes: userTypesOf(syntax, definition),
+    sources,
+    compiler,
+    // All the rest is a function of these.
+    fingerprint: createHash("sha256")
+      .update(JSON.stringify([qualifiedName, compiler, [...sources], output]))
+      .digest("hex"),
+  };
+}
+
+function isConstructor(node: Node): node is FunctionDefinition {
+  return node.nodeType === "FunctionDefinition" && node.kind === "constructor";
+}
+
+function describeCompiler({ compilation }: Syntax, qualifiedName: string): Contract["compiler"] {
+  const { version, input } = compilation;
+  if (/^0\.[0-5]\./.test(version)) {
+    throw new UserError(`${qualifiedName} is compiled with Solidity ${version}. Verifying needs 0.6.0 or later.`);
+  }
+  const { viaIR = false, optimizer, evmVersion = "default" } = input.settings;
+  return { version, viaIR, optimized: optimizer?.enabled ?? false, evmVersion };
+}
+
+function readCode(syntax: Syntax, graph: CallGraph, output: SolcBytecode, reachable: Node[]): Code {
+  const hex = output.object.replace(/^0x/, "").replaceAll(/__.{36}__/g, "0".repeat(40));
+  const code = { bytes: Uint8Array.from(Buffer.from(hex, "hex")), sourceMap: output.sourceMap ?? "" };
+  const libraries = Object.entries(output.linkReferences ?? {}).flatMap(([sourceName, inSource]) =>
+    Object.entries(inSource).map(([name, places]) => ({
+      name,
+      qualifiedName: `${syntax.compilation.describeSource(sourceName).qualifier}:${name}`,
+      offsets: places.map(({ start }) => start),
+    })),
+  );
+  const described = new Map(
+    reachable.filter(isInternallyCallable).map((node) => [node, describeFunction(syntax, graph, node)]),
+  );
+  return { ...code, libraries, functions: withEntries(described, code, output.functionDebugData, graph.callees) };
+}
+
+/** A library knows its own address, to refuse calls that are not delegated: as an immutable, or as its first push. */
+function ownAddressOffsets(output: SolcBytecode, code: Code): number[] {
+  const places = output.immutableReferences?.library_deploy_address;
+  if (places) return places.map(({ start }) => start + 12);
+  return code.bytes[0] === PUSH20 ? [1] : [];
+}
+
+function readImmutables(syntax: Syntax, contracts: ContractDefinition[], output: SolcBytecode): Immutable[] {
+  return contracts
+    .flatMap((contract) => contract.nodes)
+    .flatMap((node) => {
+      if (node.nodeType !== "VariableDeclaration" || node.mutability !== "immutable") return [];
+      const type = abiTypeOf(syntax, typeNameOf(node));
+      const offsets = (output.immutableReferences?.[node.id] ?? []).map(({ start }) => start);
+      return { name: node.name, type: type && isValueType(type) ? type : UINT256, offsets };
+    });
+}

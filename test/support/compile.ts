@@ -1,0 +1,120 @@
+/** Compiles Solidity text to catalogs and scenes, without Hardhat. */
+
+import { createHash, randomUUID } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+import { buildScene } from "../../src/internal/scene/build-scene.ts";
+import { contractsIn, kindOf, readContract } from "../../src/internal/scene/read-contract.ts";
+import { CONTRACT_OUTPUTS, type Compilation, type SolcOutput } from "../../src/internal/scene/solc.ts";
+import { Syntax } from "../../src/internal/scene/syntax.ts";
+import type { Catalog, Scene, SceneRequest } from "../../src/internal/scene/types.ts";
+
+const require = createRequire(import.meta.url);
+const NODE_MODULES = path.join(import.meta.dirname, "../../node_modules");
+const CACHE = path.join(NODE_MODULES, ".cache/solc-output");
+
+const PROFILE_SETTINGS = {
+  plain: {},
+  optimized: { optimizer: { enabled: true, runs: 100000 } },
+  "via-ir": { optimizer: { enabled: true, runs: 200 }, viaIR: true },
+};
+
+export type Profile = keyof typeof PROFILE_SETTINGS;
+export const PROFILES = Object.keys(PROFILE_SETTINGS) as Profile[];
+
+/** The text of `contracts/Test.sol`, or several files by their paths. */
+export type Sources = string | Record<string, string>;
+
+export interface CompileOptions {
+  profile?: Profile;
+  solc?: "0.8" | "0.7";
+}
+
+export function compile(source: Sources, { profile = "plain", solc = "0.8" }: CompileOptions = {}): Compilation {
+  const solcPackage = solc === "0.8" ? "solc" : "solc-0.7";
+  const { version } = require(`${solcPackage}/package.json`) as { version: string };
+  const input = {
+    language: "Solidity",
+    sources: withImports(typeof source === "string" ? { "contracts/Test.sol": source } : source),
+    settings: {
+      ...PROFILE_SETTINGS[profile],
+      // Solidity 0.7 has no working IR pipeline.
+      ...(solc === "0.7" ? { viaIR: undefined, evmVersion: "istanbul" } : { evmVersion: "osaka" }),
+      outputSelection: { "*": { "": ["ast"], "*": ["abi", ...CONTRACT_OUTPUTS] } },
+    },
+  };
+  const output = JSON.parse(runSolc(solcPackage, version, JSON.stringify(input))) as SolcOutput & {
+    errors?: { severity: string; formattedMessage: string }[];
+  };
+  const errors = (output.errors ?? []).filter(({ severity }) => severity === "error");
+  if (errors.length > 0) throw new Error(errors.map(({ formattedMessage }) => formattedMessage).join("\n"));
+  const describeSource = (name: string) => ({ path: isPackage(name) ? `node_modules/${name}` : name, qualifier: name });
+  return { version, input, output, describeSource };
+}
+
+export function compileCatalog(source: Sources, options: CompileOptions = {}): Catalog {
+  const syntax = new Syntax(compile(source, options));
+  const entries = Object.keys(syntax.compilation.input.sources).flatMap((file) =>
+    contractsIn(syntax, file).map((node) => ({
+      name: node.name,
+      qualifiedName: `${file}:${node.name}`,
+      kind: kindOf(node),
+      inProject: !isPackage(file),
+    })),
+  );
+  return {
+    entries,
+    load(qualifiedName) {
+      const [file = "", name = ""] = qualifiedName.split(":");
+      return Promise.resolve(readContract(syntax, file, name));
+    },
+  };
+}
+
+/** The contract under verification defaults to the last one in the source. */
+export async function compileScene(
+  source: Sources,
+  options: CompileOptions & Partial<SceneRequest> = {},
+): Promise<Scene> {
+  const catalog = compileCatalog(source, options);
+  const own = catalog.entries.filter(({ inProject }) => inProject);
+  const last = own.findLast(({ kind }) => kind === "contract") ?? own.at(-1);
+  const { contract = last?.qualifiedName ?? "", others = [], link = {}, structLink = {}, storageExtensions } = options;
+  return buildScene(catalog, { contract, others, link, structLink, storageExtensions });
+}
+
+function isPackage(name: string): boolean {
+  return name.startsWith("@");
+}
+
+function withImports(files: Record<string, string>): Record<string, { content: string }> {
+  // The pragma goes last, so that lines and columns are those of the test's text.
+  const contents = new Map(
+    Object.entries(files).map(([name, text]) => [
+      name,
+      text.includes("pragma solidity") ? text : `${text}\npragma solidity >=0.7.0;\n`,
+    ]),
+  );
+  for (const [name, content] of contents) {
+    for (const [, target = ""] of content.matchAll(/\bimport\s[^;"']*["']([^"']+\.sol)["']/g)) {
+      const imported = target.startsWith(".") ? path.posix.join(path.posix.dirname(name), target) : target;
+      const file = path.join(NODE_MODULES, imported);
+      if (isPackage(imported) && !contents.has(imported) && existsSync(file))
+        contents.set(imported, readFileSync(file, "utf8"));
+    }
+  }
+  return Object.fromEntries([...contents].map(([name, content]) => [name, { content }]));
+}
+
+/** Loading solc takes a second, so its answers are kept. */
+function runSolc(solcPackage: string, version: string, input: string): string {
+  const file = path.join(CACHE, `${createHash("sha256").update(version).update(input).digest("hex")}.json`);
+  if (existsSync(file)) return readFileSync(file, "utf8");
+  const output = (require(solcPackage) as { compile(input: string): string }).compile(input);
+  const partial = `${file}.${randomUUID()}`;
+  mkdirSync(CACHE, { recursive: true });
+  writeFileSync(partial, output);
+  renameSync(partial, file);
+  return output;
+}
