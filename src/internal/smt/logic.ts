@@ -1,0 +1,95 @@
+import { add, sub } from "./linear.ts";
+import { eq } from "./compare.ts";
+import { BIT, hull } from "./range.ts";
+import { FALSE, intern, ONE, TRUE, ZERO, type Term } from "./term.ts";
+
+export function not(term: Term): Term {
+  if (term.op === "const") return term === TRUE ? FALSE : TRUE;
+  if (term.op === "not") return term.args[0];
+  return intern({ op: "not", args: [term] }, "bool", BIT);
+}
+
+/** Wider operands stay nested, so that a path's conditions are shared between its extensions instead of copied. */
+const WIDEST_FLATTENED = 16;
+
+function connective(op: "and" | "or", operands: readonly Term[]): Term {
+  const [neutral, absorbing] = op === "and" ? [TRUE, FALSE] : [FALSE, TRUE];
+  const kept = new Set<Term>();
+  for (const operand of operands) {
+    if (operand === absorbing) return absorbing;
+    if (operand.op === op && operand.args.length <= WIDEST_FLATTENED) for (const inner of operand.args) kept.add(inner);
+    else if (operand !== neutral) kept.add(operand);
+  }
+  for (const operand of kept) {
+    if (operand.op !== "not") continue;
+    const [negated] = operand.args;
+    if (kept.has(negated) || (negated.op === op && negated.args.every((inner) => kept.has(inner)))) return absorbing;
+  }
+  const args = [...kept].sort((a, b) => a.id - b.id);
+  return args.length > 1 ? intern({ op, args }, "bool", BIT) : (args[0] ?? neutral);
+}
+
+export const and = (...operands: Term[]): Term => connective("and", operands);
+export const or = (...operands: Term[]): Term => connective("or", operands);
+export const allOf = (operands: readonly Term[]): Term => connective("and", operands);
+export const anyOf = (operands: readonly Term[]): Term => connective("or", operands);
+
+export function implies(premise: Term, conclusion: Term): Term {
+  return or(not(premise), conclusion);
+}
+
+export function iff(a: Term, b: Term): Term {
+  return a.id < b.id ? ite(a, b, not(b)) : ite(b, a, not(a));
+}
+
+export function ite(condition: Term, whenTrue: Term, whenFalse: Term): Term {
+  if (condition.op === "const") return condition === TRUE ? whenTrue : whenFalse;
+  if (condition.op === "not") return ite(condition.args[0], whenFalse, whenTrue);
+  const then = whenTrue.op === "ite" && whenTrue.args[0] === condition ? whenTrue.args[1] : whenTrue;
+  const otherwise = whenFalse.op === "ite" && whenFalse.args[0] === condition ? whenFalse.args[2] : whenFalse;
+  if (then === otherwise) return then;
+  if (then.sort === "bool") return booleanChoice(condition, then, otherwise);
+
+  // Paths that differ by a constant keep their common part outside, where pointers and sums can cancel it.
+  if (then.op === "sum" || otherwise.op === "sum") {
+    const gap = sub(then, otherwise);
+    if (gap.op === "const") return add(otherwise, ite(condition, gap, ZERO));
+  }
+  return intern({ op: "ite", args: [condition, then, otherwise] }, "int", hull(then, otherwise));
+}
+
+function booleanChoice(condition: Term, then: Term, otherwise: Term): Term {
+  if (then === TRUE || then === condition) return or(condition, otherwise);
+  if (otherwise === FALSE || otherwise === condition) return and(condition, then);
+  if (then === FALSE) return and(not(condition), otherwise);
+  if (otherwise === TRUE) return or(not(condition), then);
+  return intern({ op: "ite", args: [condition, then, otherwise] }, "bool", BIT);
+}
+
+/** 1 or 0. */
+export function fromBool(condition: Term): Term {
+  return ite(condition, ONE, ZERO);
+}
+
+export function isNonzero(term: Term): Term {
+  return not(eq(term, ZERO));
+}
+
+/** `variables` come from `boundVariable`, and their ranges are not empty. */
+export function forall(variables: readonly Term[], body: Term): Term {
+  if (body.op === "const" || variables.length === 0) return body;
+  if (body.op === "forall") return forall([...variables, ...body.args.slice(1)], body.args[0]);
+  return intern({ op: "forall", args: [body, ...variables] }, "bool", BIT);
+}
+
+export function exists(variables: readonly Term[], body: Term): Term {
+  return not(forall(variables, not(body)));
+}
+
+/** Applies `operation` to both sides of a choice that has a constant side, where at least that side folds. */
+export function throughChoice(term: Term, operation: (side: Term) => Term): Term | undefined {
+  if (term.op !== "ite") return undefined;
+  const [condition, then, otherwise] = term.args;
+  if (then.op !== "const" && otherwise.op !== "const") return undefined;
+  return ite(condition, operation(then), operation(otherwise));
+}

@@ -1,0 +1,150 @@
+import { boundsImpliedBy, Estimator } from "./estimate.ts";
+import { allOf, and, ite, not, or } from "./logic.ts";
+import { intersect, type Range } from "./range.ts";
+import { FALSE, TRUE, type Term } from "./term.ts";
+
+/** What all the paths of one execution have learnt, by the term that it bounds. */
+type Knowledge = Map<Term, { at: Path; range: Range }[]>;
+
+/**
+ * The conditions under which execution is at some point: the branches taken and the assumptions made. Paths are
+ * immutable and share their beginnings. They settle what ranges and known conditions can, and never ask the solver.
+ */
+export class Path {
+  /** What this step adds to `parent`. */
+  readonly step: Term;
+  readonly parent: Path | undefined;
+  /** The part of `step` that comes from branching. Two live paths always differ in it, so it can tell them apart. */
+  readonly #branching: Term;
+  readonly #depth: number;
+  /** Its ancestors by depth. An only child goes on in its parent's array. */
+  readonly #lineage: Path[];
+  readonly #knowledge: Knowledge;
+  #estimator: Estimator | undefined;
+
+  private constructor(parent: Path | undefined, step: Term, branching: Term) {
+    this.parent = parent;
+    this.step = step;
+    this.#branching = branching;
+    this.#depth = parent ? parent.#depth + 1 : 0;
+    this.#knowledge = parent ? parent.#knowledge : new Map<Term, never>();
+    const inherited = parent ? parent.#lineage : [];
+    this.#lineage = inherited.length === this.#depth ? inherited : inherited.slice(0, this.#depth);
+    this.#lineage.push(this);
+    for (const [term, range] of boundsImpliedBy(step, (bounded) => parent?.rangeOf(bounded) ?? bounded)) {
+      const entries = this.#knowledge.get(term) ?? [];
+      this.#knowledge.set(term, entries);
+      entries.push({ at: this, range: intersect(range, this.#learnt(term)) });
+    }
+  }
+
+  static start(): Path {
+    return new Path(undefined, TRUE, TRUE);
+  }
+
+  /** Narrows the executions considered. Gives nothing if none is left. */
+  assume(condition: Term): Path | undefined {
+    const decided = this.decide(condition);
+    if (decided !== undefined) return decided ? this : undefined;
+    return new Path(this, condition, TRUE);
+  }
+
+  /** The path on which `condition` holds, and the one on which it does not. An impossible one is left out. */
+  branch(condition: Term): [whenTrue: Path | undefined, whenFalse: Path | undefined] {
+    const decided = this.decide(condition);
+    if (decided !== undefined) return decided ? [this, undefined] : [undefined, this];
+    return [new Path(this, condition, condition), new Path(this, not(condition), not(condition))];
+  }
+
+  /** The condition's value, if it is known to be the same all along this path. */
+  decide(condition: Term): boolean | undefined {
+    const simple = condition.op === "const" ? condition : this.simplify(condition);
+    return simple === TRUE ? true : simple === FALSE ? false : undefined;
+  }
+
+  /** A term with the same value on this path. Its range may be wider: a word needs `wrap` to count as one again. */
+  simplify(term: Term): Term {
+    return term.op === "const" ? term : this.#estimate().simplify(term);
+  }
+
+  rangeOf(term: Term): Range {
+    return term.op === "const" ? term : this.#estimate().rangeOf(term);
+  }
+
+  /** All that holds here, oldest first; or only what was added after the ancestor `since`. */
+  conditions(since?: Path): Term[] {
+    return this.#stepsAfter(since).map((path) => path.step);
+  }
+
+  /** True for the executions that come this way, whether or not they meet the assumptions. */
+  branches(since?: Path): Term {
+    return allOf(this.#stepsAfter(since).map((path) => path.#branching));
+  }
+
+  /** The number of steps that two paths share. Joining those that share the most first keeps conditions small. */
+  sharedDepth(other: Path): number {
+    let depth = Math.min(this.#depth, other.#depth);
+    while (this.#lineage[depth] !== other.#lineage[depth]) depth--;
+    return depth;
+  }
+
+  /** The path of both, and a condition that on it holds exactly for this one. They must have branched apart. */
+  join(other: Path): { path: Path; selector: Term } {
+    const depth = this.sharedDepth(other);
+    const ancestor = this.#lineage[depth] ?? this;
+    const [mine, theirs] = [this.#stepsAfter(ancestor), other.#stepsAfter(ancestor)];
+    const fork = mine[0] === undefined ? TRUE : mine[0].#branching;
+    const areSiblings = fork !== TRUE && mine[0]?.step === fork && theirs[0]?.step === not(fork);
+    const either = (part: (path: Path) => Term): Term => {
+      const rest = (steps: Path[]): Term => allOf(steps.slice(areSiblings ? 1 : 0).map(part));
+      return areSiblings ? ite(fork, rest(mine), rest(theirs)) : or(rest(mine), rest(theirs));
+    };
+    const [step, branching] = [either((path) => path.step), either((path) => path.#branching)];
+    const path = and(step, branching) === TRUE ? ancestor : new Path(ancestor, step, branching);
+    if (areSiblings) return { path, selector: fork };
+    const [here, there] = [this.branches(ancestor), other.branches(ancestor)];
+    if (here === TRUE || there === TRUE) throw new Error("joined paths that never branched apart");
+    return { path, selector: mine.length <= theirs.length ? here : not(there) };
+  }
+
+  #stepsAfter(ancestor: Path | undefined): Path[] {
+    return this.#lineage.slice(ancestor ? ancestor.#depth + 1 : 1, this.#depth + 1);
+  }
+
+  #estimate(): Estimator {
+    return (this.#estimator ??= new Estimator((term) => this.#learnt(term)));
+  }
+
+  #learnt(term: Term): Range {
+    const latest = this.#knowledge.get(term)?.findLast(({ at }) => {
+      return at.#depth <= this.#depth && this.#lineage[at.#depth] === at;
+    });
+    return latest?.range ?? term;
+  }
+}
+
+/** Merges items that lie on different paths into one, closest relatives first. */
+export function joinAll<T>(
+  items: readonly T[],
+  pathOf: (item: T) => Path,
+  merge: (a: T, b: T, joined: { path: Path; selector: Term }) => T,
+): T | undefined {
+  const remaining = [...items];
+  while (remaining.length > 1) {
+    let best: { depth: number; a: T; b: T } | undefined;
+    remaining.forEach((a, index) => {
+      for (const b of remaining.slice(index + 1, index + 1 + WIDEST_SEARCH)) {
+        const depth = pathOf(a).sharedDepth(pathOf(b));
+        if (best === undefined || depth > best.depth) best = { depth, a, b };
+      }
+    });
+    if (best === undefined) break;
+    const { a, b } = best;
+    remaining[remaining.indexOf(a)] = merge(a, b, pathOf(a).join(pathOf(b)));
+    remaining.splice(remaining.lastIndexOf(b), 1);
+  }
+  return remaining[0];
+}
+
+/** Relatives arrive close together, so looking further would only cost time. */
+const WIDEST_SEARCH = 8;

@@ -1,0 +1,99 @@
+import { abs, div, mod, mul, pow } from "./arithmetic.ts";
+import { bitAnd, bitOr, bitXor } from "./bitwise.ts";
+import { eq, le } from "./compare.ts";
+import { keccak } from "./keccak.ts";
+import { Linear } from "./linear.ts";
+import { allOf, anyOf, forall, ite, not } from "./logic.ts";
+import { apply, type Term } from "./term.ts";
+import { splice, wordPow, wrap } from "./words.ts";
+
+/**
+ * The same operation on `replace`d arguments. A replacement may have a wider range than the original, as long as its
+ * value, wherever the result is used, is one that the original could have had.
+ */
+export function rebuild(term: Term, replace: (argument: Term) => Term): Term {
+  const replaced = term.args.map(replace);
+  if (replaced.every((argument, index) => argument === term.args[index])) return term;
+  const [a = term, b = term, c = term] = replaced;
+  switch (term.op) {
+    case "const":
+    case "bound":
+      return term;
+    case "apply":
+      return apply(term.declaration, replaced);
+    case "sum": {
+      const sum = new Linear();
+      sum.constant = term.constant;
+      replaced.forEach((part, index) => sum.add(part, term.coefficients[index]));
+      return sum.toTerm();
+    }
+    case "mul":
+      return mul(a, b);
+    case "div":
+      return div(a, abs(b));
+    case "mod":
+      return mod(a, abs(b));
+    case "pow":
+      return pow(a, abs(b));
+    case "wordPow":
+      return wordPow(wrap(a), wrap(b));
+    case "bitAnd":
+      return bitAnd(wrap(a), wrap(b));
+    case "bitOr":
+      return bitOr(wrap(a), wrap(b));
+    case "bitXor":
+      return bitXor(wrap(a), wrap(b));
+    case "splice":
+      return splice(wrap(a), wrap(b), c);
+    case "keccak":
+      return keccak(a, replaced.slice(1).map(wrap));
+    case "ite":
+      return ite(a, b, c);
+    case "eq":
+      return eq(a, b);
+    case "le":
+      return le(a, b);
+    case "not":
+      return not(a);
+    case "and":
+      return allOf(replaced);
+    case "or":
+      return anyOf(replaced);
+    case "forall":
+      return forall(term.args.slice(1), a);
+  }
+}
+
+/** Every term below `roots` once, arguments first. It does not recurse, as merged paths nest deeply. */
+export function subterms(roots: Iterable<Term>, isLeaf: (term: Term) => boolean = () => false): Term[] {
+  const ordered: Term[] = [];
+  const isDone = new Map<Term, boolean>();
+  const pending = [...roots];
+  for (let term = pending.at(-1); term !== undefined; term = pending.at(-1)) {
+    const state = isDone.get(term);
+    if (state === undefined) {
+      isDone.set(term, false);
+      if (!isLeaf(term)) for (const argument of term.args) if (!isDone.has(argument)) pending.push(argument);
+      continue;
+    }
+    pending.pop();
+    if (!state) ordered.push(term);
+    isDone.set(term, true);
+  }
+  return ordered;
+}
+
+/** Replaces terms throughout. See `rebuild` for what a replacement may be. */
+export function substitute(term: Term, replacements: ReadonlyMap<Term, Term>): Term {
+  const oldest = Math.min(...[...replacements.keys()].map(({ id }) => id));
+  const results = new Map(replacements);
+  // A term cannot contain one that was made after it.
+  const isLeaf = (inner: Term): boolean => inner.id < oldest || replacements.has(inner);
+  const resultOf = (inner: Term): Term => results.get(inner) ?? inner;
+  for (const inner of subterms([term], isLeaf)) if (!isLeaf(inner)) results.set(inner, rebuild(inner, resultOf));
+  return resultOf(term);
+}
+
+export function mentions(term: Term, target: Term): boolean {
+  return subterms([term], (inner) => inner.id <= target.id).includes(target);
+}
