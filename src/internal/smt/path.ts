@@ -81,6 +81,11 @@ export class Path {
     return allOf(this.#stepsAfter(since).map((path) => path.#branching));
   }
 
+  /** Whether this is `other` or continues it. */
+  continues(other: Path): boolean {
+    return other.#depth <= this.#depth && this.#lineage[other.#depth] === other;
+  }
+
   /** The number of steps that two paths share. Joining those that share the most first keeps conditions small. */
   sharedDepth(other: Path): number {
     let depth = Math.min(this.#depth, other.#depth);
@@ -116,10 +121,7 @@ export class Path {
   }
 
   #learnt(term: Term): Range {
-    const latest = this.#knowledge.get(term)?.findLast(({ at }) => {
-      return at.#depth <= this.#depth && this.#lineage[at.#depth] === at;
-    });
-    return latest?.range ?? term;
+    return this.#knowledge.get(term)?.findLast(({ at }) => this.continues(at))?.range ?? term;
   }
 }
 

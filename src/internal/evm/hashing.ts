@@ -1,0 +1,59 @@
+/** Keccak of byte strings, whose length may be symbolic. */
+
+import { HASH } from "../smt/keccak.ts";
+import type { Path } from "../smt/path.ts";
+import { LENGTH } from "../smt/range.ts";
+import { confine, int, ite, keccak, le, lt, variable, type Term } from "../smt/terms.ts";
+import type { Bytes } from "./bytes.ts";
+import type { Host } from "./types.ts";
+
+type HashingHost = Pick<Host, "limits" | "noteAssumption">;
+
+/** Data of a fixed length above this would take too long to read word by word. */
+const LONGEST_FIXED = 1n << 20n;
+
+const variableLengthData = new WeakMap<Term, { path: Path; data: Bytes }[]>();
+
+/** What a hash of symbolic length was taken of, if that happened earlier on `path`. */
+export function variableLengthPreimage(hash: Term, path: Path): Bytes | undefined {
+  return variableLengthData.get(hash)?.findLast((entry) => path.continues(entry.path))?.data;
+}
+
+/**
+ * Exact up to `hashingLengthBound`. Longer data gets an arbitrary hash, which is the same only for the very same data,
+ * unless `optimisticHashing` assumes it away; then the path that comes back is narrower, or none is left.
+ */
+export function hashBytes(data: Bytes, start: Path, host: HashingHost): { hash: Term; path: Path } | undefined {
+  host.noteAssumption("keccak");
+  const length = start.simplify(data.length);
+  if (length.op === "const" && length.value <= LONGEST_FIXED) {
+    return { hash: keccak(length, data.words(Math.ceil(Number(length.value) / 32), start)), path: start };
+  }
+  const bound = BigInt(host.limits.hashingLengthBound);
+  const isShort = le(length, int(bound));
+  const isOptimistic = host.limits.optimisticHashing && start.decide(isShort) !== true;
+  if (isOptimistic) host.noteAssumption("optimistic-hashing");
+  const path = isOptimistic ? start.assume(isShort) : start;
+  if (path === undefined) return undefined;
+
+  const [short, long] = path.branch(isShort);
+  const exact = short && hashOfShort(data, confine(length, { lo: 0n, hi: bound }), short);
+  const arbitrary = long && hashOfLong(data, length, path);
+  const hash = exact && arbitrary ? ite(isShort, exact, arbitrary) : (exact ?? arbitrary);
+  if (hash === undefined) return undefined;
+  variableLengthData.set(hash, [...(variableLengthData.get(hash) ?? []), { path, data }]);
+  return { hash, path };
+}
+
+function hashOfShort(data: Bytes, length: Term, path: Path): Term {
+  // Slicing again makes the words zero past this length on every path, as the term requires.
+  const count = Math.ceil(Number(length.hi) / 32);
+  return keccak(length, data.slice(int(0), length).words(count, path));
+}
+
+/** Data is the same if its length is, and so is the term for its byte at any position. */
+function hashOfLong(data: Bytes, length: Term, path: Path): Term {
+  const position = variable("position in hashed data", LENGTH);
+  const byte = data.read(position, 1, path.assume(lt(position, length)) ?? path);
+  return variable(`hash of long data ${length.id} ${byte.id}`, HASH);
+}

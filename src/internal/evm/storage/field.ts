@@ -1,0 +1,64 @@
+/** Typed storage: each access path of the layout is a column of its own, indexed by the path's keys. */
+
+import { bitWidth } from "../../scene/abi-types.ts";
+import type { StorageMember, StoragePath, StorageStep, StorageType } from "../../scene/types.ts";
+import { unsignedRange } from "../../smt/range.ts";
+import type { Term } from "../../smt/terms.ts";
+import type { State } from "../types.ts";
+import { storageSpace, type Column, type World } from "../world.ts";
+
+/**
+ * One stored value: a variable of a value type, an array's length, or the first slot of a `bytes` or `string`, whose
+ * path ends in a `length` step too. It holds bits, as an unsigned number.
+ */
+export interface Field {
+  path: StoragePath;
+  /** For each `key` step the key as an ABI word, or the hash of a `bytes` or `string` key; for each `index`, that. */
+  keys: readonly Term[];
+  /** Its name is the same for all paths to the same place, whatever their keys. */
+  column: Column;
+}
+
+export function extend(path: StoragePath, step: StorageStep): StoragePath {
+  return { ...path, steps: [...path.steps, step] };
+}
+
+/** The type at the end of a path. After a `length` step it is still that of the array or string. */
+export function typeAt({ root, steps }: StoragePath): StorageType {
+  return steps.reduce<StorageType>((type, step) => {
+    if (step.kind === "member") return step.member.type;
+    if (step.kind === "key" && type.kind === "mapping") return type.value;
+    return step.kind === "index" && type.kind === "array" ? type.element : type;
+  }, root.type);
+}
+
+/** Positions tell variables apart where names do not, as with two private variables of one name. */
+function pathName({ root, steps }: StoragePath): string {
+  const placed = (member: StorageMember): string => `${member.name}@${member.slot}.${member.offset}`;
+  const suffixes = steps.map((step) => (step.kind === "member" ? `.${placed(step.member)}` : `[${step.kind}]`));
+  return placed(root) + suffixes.join("");
+}
+
+/** `aspect` names bits that belong with the path but to no variable, such as padding. */
+export function columnAt(path: StoragePath, bits: number, aspect = "", extraKeys = 0): Column {
+  const arity = path.steps.filter(({ kind }) => kind === "key" || kind === "index").length + extraKeys;
+  return { name: pathName(path) + aspect, sort: "int", range: unsignedRange(bits), arity };
+}
+
+export function bitsOf(type: StorageType): number {
+  return type.kind === "value" ? Math.max(type.bytes * 8, bitWidth(type.type)) : 256;
+}
+
+/** `path` must end at a value type or in a `length` step. */
+export function fieldAt(path: StoragePath, keys: readonly Term[]): Field {
+  return { path, keys, column: columnAt(path, bitsOf(typeAt(path))) };
+}
+
+/** Fires no hook. `account` is an `Account.name`. */
+export function readField(account: string, field: Field, { world, path }: State): Term {
+  return world.read(storageSpace(account, field.path.transient), field.column, field.keys, path);
+}
+
+export function writeField(account: string, field: Field, value: Term, world: World): World {
+  return world.write(storageSpace(account, field.path.transient), field.column, field.keys, value);
+}

@@ -1,0 +1,185 @@
+/** What an executor is given and what it gives back. The symbolic machine and the replay both implement `Executor`. */
+
+import type { SourceLocation } from "../../types.ts";
+import type { Code, Contract, InternalFunction } from "../scene/types.ts";
+import type { Path } from "../smt/path.ts";
+import type { Term } from "../smt/terms.ts";
+import type { Bytes } from "./bytes.ts";
+import type { Field } from "./storage/field.ts";
+import type { Source, World } from "./world.ts";
+
+/** A deployed contract. Its `name` keys its storage and immutables in the world. */
+export interface Account {
+  name: string;
+  contract: Contract;
+  address: Term;
+}
+
+export interface State {
+  path: Path;
+  world: World;
+}
+
+export type TransactionField =
+  | "origin"
+  | "gasprice"
+  | "coinbase"
+  | "timestamp"
+  | "number"
+  | "difficulty"
+  | "gaslimit"
+  | "chainid"
+  | "basefee"
+  | "blobbasefee"
+  | "blockhash"
+  | "blobhash";
+
+/** The block and transaction. Only `blockhash` and `blobhash` have an argument. */
+export type Transaction = (field: TransactionField, argument?: Term) => Term;
+
+export interface Message {
+  /** Whose code runs. It differs from `account` under `DELEGATECALL` and `CALLCODE`. */
+  codeOwner: Account;
+  /** Whose address, balance and storage the code sees. */
+  account: Account;
+  /** For a constructor, `data` is its ABI-encoded arguments, which follow the code; the calldata is then empty. */
+  isCreation: boolean;
+  caller: Term;
+  value: Term;
+  data: Bytes;
+  isStatic: boolean;
+  transaction: Transaction;
+  /** Set where the sender drops outcomes that revert, which the executor then need not build. */
+  ignoresReverts?: boolean;
+}
+
+/** An instruction being executed. */
+export interface Site {
+  message: Message;
+  code: Code;
+  pc: number;
+  /** The nearest Solidity line, which for compiler-made code is that of its caller. */
+  location(): SourceLocation | undefined;
+}
+
+/** One way in which a message ends. The outcomes of a message lie on paths that exclude each other. */
+export interface Outcome {
+  state: State;
+  reverted: boolean;
+  data: Bytes;
+}
+
+export interface Executor {
+  /**
+   * Runs code, with no transfer of value and no rollback: `transact` adds those. There is at most one outcome that
+   * reverts and one that does not. A constructor's immutables are in the world of its outcome.
+   */
+  run(message: Message, state: State, host: Host): Promise<Outcome[]>;
+}
+
+export interface CallRequest {
+  opcode: "CALL" | "CALLCODE" | "DELEGATECALL" | "STATICCALL";
+  site: Site;
+  target: Term;
+  /** The instruction's operand, and so 0 for `DELEGATECALL` and `STATICCALL`. */
+  value: Term;
+  data: Bytes;
+  /** How many bytes the caller has made room for. */
+  expectedLength: Term;
+}
+
+export interface CreateRequest {
+  opcode: "CREATE" | "CREATE2";
+  site: Site;
+  value: Term;
+  initCode: Bytes;
+  salt?: Term;
+}
+
+/** A read or write of one field. Its value is the field's bits as an unsigned number. */
+export interface FieldAccess {
+  site: Site;
+  field: Field;
+  value: Term;
+  /** Present for a write. */
+  previous?: Term;
+}
+
+/** The stack and memory at an internal function's entry or exit. Values are in source order, a word for each slot. */
+export interface InternalFrame {
+  state: State;
+  values: Term[];
+  memory: Bytes;
+}
+
+/** Executions that were not followed. If one is possible, the check cannot be `verified`. */
+export interface Obstacle {
+  path: Path;
+  reason: "loop-bound" | "storage" | "unsupported";
+  /** The cause, and what to do about it. */
+  message: string;
+  location: SourceLocation | undefined;
+}
+
+export interface ExecutionLimits {
+  loopIter: number;
+  optimisticLoop: boolean;
+  hashingLengthBound: number;
+  optimisticHashing: boolean;
+  /** The value of `performance.now()` after which execution throws `OutOfTime`. */
+  deadline: number;
+}
+
+export class OutOfTime extends Error {}
+
+/** The assumptions that execution itself can make. */
+export type MachineAssumption = "optimistic-loop" | "optimistic-hashing" | "keccak" | "named-slot" | "stored-length";
+
+/**
+ * All that surrounds running code. A callback that gives no state has ended the path, as a failed `require` does;
+ * one that branches joins its paths again before it answers.
+ */
+export interface Host {
+  readonly limits: ExecutionLimits;
+
+  /** New arbitrary values, needed on `path`. In a replay, the ones that the model gave the same request. */
+  choose(label: string, path: Path): Source;
+  obstruct(obstacle: Obstacle): void;
+  noteAssumption(assumption: MachineAssumption): void;
+
+  /** The address of an external library, by its `Contract.name`. */
+  libraryAddress(name: string): Term;
+  externalCode(address: Term, state: State): Bytes;
+  externalCodeHash(address: Term, state: State): Term;
+
+  /** Runs or summarises a call. The executor has moved the value already, and rolls back outcomes that revert. */
+  call(request: CallRequest, state: State): Promise<Outcome[]>;
+  /** Unlike `call`, this moves the value and rolls back by itself. `address` is 0 in an outcome that reverts. */
+  create(request: CreateRequest, state: State): Promise<(Outcome & { address: Term })[]>;
+
+  watchesField(access: "load" | "store", field: Field): boolean;
+  /** Called for watched fields: for a read before the value is used, and for a write before it takes effect. */
+  onField(access: FieldAccess, state: State): Promise<State | undefined>;
+
+  /** By mnemonic, such as `SLOAD` or `CREATE`. Only those with `hookable` in `opcodes.ts` are asked about. */
+  watchesOpcode(name: string): boolean;
+  /**
+   * Called after a watched instruction, or before one that halts, and after its `onField` calls. `inputs`
+   * start with the top of the stack. `calldata` is given for the four calls.
+   */
+  onOpcode(
+    event: { name: string; site: Site; inputs: Term[]; output?: Term; calldata?: Bytes },
+    state: State,
+  ): Promise<State | undefined>;
+
+  /**
+   * The functions of `code` that `callInternal` replaces. Reaching the body of one by any other way than its entry,
+   * as after inlining, is an obstacle, unless it is `exact`: a model of the real code, which may run in its place.
+   */
+  replacedFunctions(codeOwner: Account, code: Code): readonly { definition: InternalFunction; exact: boolean }[];
+  callInternal(
+    definition: InternalFunction,
+    site: Site,
+    entry: InternalFrame,
+  ): Promise<{ returned?: InternalFrame; reverted?: Outcome }>;
+}
