@@ -33,7 +33,6 @@ export interface CompileOptions {
 
 export function compile(source: Sources, { profile = "plain", solc = "0.8" }: CompileOptions = {}): Compilation {
   const solcPackage = solc === "0.8" ? "solc" : "solc-0.7";
-  const { version } = require(`${solcPackage}/package.json`) as { version: string };
   const input = {
     language: "Solidity",
     sources: withImports(typeof source === "string" ? { "contracts/Test.sol": source } : source),
@@ -44,13 +43,13 @@ export function compile(source: Sources, { profile = "plain", solc = "0.8" }: Co
       outputSelection: { "*": { "": ["ast"], "*": ["abi", ...CONTRACT_OUTPUTS] } },
     },
   };
-  const output = JSON.parse(runSolc(solcPackage, version, JSON.stringify(input))) as SolcOutput & {
+  const output = JSON.parse(runSolc(solcPackage, JSON.stringify(input))) as SolcOutput & {
     errors?: { severity: string; formattedMessage: string }[];
   };
   const errors = (output.errors ?? []).filter(({ severity }) => severity === "error");
   if (errors.length > 0) throw new Error(errors.map(({ formattedMessage }) => formattedMessage).join("\n"));
   const describeSource = (name: string) => ({ path: isPackage(name) ? `node_modules/${name}` : name, qualifier: name });
-  return { version, input, output, describeSource };
+  return { version: versionOf(solcPackage), input, output, describeSource };
 }
 
 export function compileCatalog(source: Sources, options: CompileOptions = {}): Catalog {
@@ -107,9 +106,16 @@ function withImports(files: Record<string, string>): Record<string, { content: s
   return Object.fromEntries([...contents].map(([name, content]) => [name, { content }]));
 }
 
+export function versionOf(solcPackage: string): string {
+  return (require(`${solcPackage}/package.json`) as { version: string }).version;
+}
+
 /** Loading solc takes a second, so its answers are kept. */
-function runSolc(solcPackage: string, version: string, input: string): string {
-  const file = path.join(CACHE, `${createHash("sha256").update(version).update(input).digest("hex")}.json`);
+export function runSolc(solcPackage: string, input: string): string {
+  const file = path.join(
+    CACHE,
+    `${createHash("sha256").update(versionOf(solcPackage)).update(input).digest("hex")}.json`,
+  );
   if (existsSync(file)) return readFileSync(file, "utf8");
   const output = (require(solcPackage) as { compile(input: string): string }).compile(input);
   const partial = `${file}.${randomUUID()}`;

@@ -19,7 +19,8 @@ export async function buildScene(catalog: Catalog, request: SceneRequest): Promi
   const loaded = await loadWithLibraries(catalog, names.map(find));
   for (const { contract, harness } of request.storageExtensions ?? []) {
     const owner = loaded.get(find(contract).qualifiedName);
-    if (owner) loaded.set(owner.qualifiedName, extended(owner, await catalog.load(find(harness).qualifiedName)));
+    if (owner === undefined) throw new UserError(`${contract} is not in the scene, so its storage cannot be extended.`);
+    loaded.set(owner.qualifiedName, extended(owner, await catalog.load(find(harness).qualifiedName)));
   }
   const contracts = withUniqueNames([...loaded.values()]);
   const named = (name: string): Contract => {

@@ -36,5 +36,5 @@ function adviceFor(entries: CatalogEntry[], name: string): string {
   if (suggestion !== "") return suggestion;
   const listed = candidates.slice(0, 12).join(", ") + (candidates.length > 12 ? " and more" : "");
   const known = candidates.length > 0 ? `The build has ${listed}.` : "The build has no contracts.";
-  return `${known} For a contract from npm, add its file to solidity.npmFilesToBuild.`;
+  return `${known} Solidity tests are not built; for a contract from npm that nothing imports, set solidity.npmFilesToBuild.`;
 }

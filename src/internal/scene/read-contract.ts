@@ -6,6 +6,7 @@ import { isValueType } from "./abi-types.ts";
 import { CallGraph, isConstant } from "./call-graph.ts";
 import { constantsIn } from "./constants.ts";
 import { withEntries } from "./entry-points.ts";
+import { ignoresEnvironment } from "./environment.ts";
 import { describeFunction, isInternallyCallable } from "./internal-functions.ts";
 import { abiParameters, methodsOf } from "./methods.ts";
 import type { SolcBytecode } from "./solc.ts";
@@ -68,7 +69,10 @@ export function readContract(syntax: Syntax, sourceName: string, name: string): 
     qualifiedName,
     isLibrary,
     ancestors: ancestors.map((base) => base.name),
-    methods: methods.map(({ method }) => method),
+    methods: methods.map(({ method, node }) => ({
+      ...method,
+      ignoresEnvironment: method.mutability !== "payable" && ignoresEnvironment(syntax, graph.reachableFrom([node])),
+    })),
     constructorInputs: abiParameters(syntax, constructor?.parameters.parameters ?? []),
     constructorPayable: constructor?.stateMutability === "payable",
     creation: readCode(syntax, graph, bytecode, inCreation),

@@ -65,6 +65,8 @@ export interface Method {
   inputs: Parameter[];
   outputs: Parameter[];
   mutability: "pure" | "view" | "nonpayable" | "payable";
+  /** True where the source shows that it takes no ether and reads nothing of the sender, transaction or block. */
+  ignoresEnvironment?: boolean;
   location?: SourceLocation;
 }
 
@@ -183,7 +185,7 @@ export interface CatalogEntry {
   name: string;
   qualifiedName: string;
   kind: "contract" | "library" | "abstract" | "interface";
-  /** False for a contract that comes from an npm package or is a Solidity test. */
+  /** False for a contract that comes from an npm package. */
   inProject: boolean;
 }
 

@@ -1,0 +1,62 @@
+import { task } from "hardhat/config";
+import { definePlugin } from "hardhat/plugins";
+import { ArgumentType } from "hardhat/types/arguments";
+import type { HardhatPlugin } from "hardhat/types/plugins";
+
+export type * from "./type-extensions.ts";
+export type * from "./types.ts";
+
+function option<Name extends string>(name: Name, description: string) {
+  return { name, description, type: ArgumentType.STRING_WITHOUT_DEFAULT as const, defaultValue: undefined };
+}
+
+const json = option("json", "Write the report to this file as JSON");
+const junit = option("junit", "Write the report to this file as JUnit XML");
+const sarif = option("sarif", "Write the report to this file as SARIF");
+const html = option("html", "Write the report to this file as a web page");
+const strict = { name: "strict", description: "Fail if there are warnings" } as const;
+const noCompile = { name: "noCompile", description: "Use the artifacts as they are" } as const;
+
+const hardhatGhostVerify: HardhatPlugin = definePlugin({
+  id: "hardhat-ghost-verify",
+  npmPackage: "hardhat-ghost-verify",
+  hookHandlers: { config: () => import("./internal/hardhat/config.ts") },
+  tasks: [
+    task("ghost-verify", "Prove or refute the invariants and rules of CVL specs")
+      .addVariadicArgument({ name: "specs", description: "Spec files, instead of the specs folder", defaultValue: [] })
+      .addOption(option("contract", "The contract to verify"))
+      .addOption(option("rule", "Run only the rules and invariants that match these comma-separated globs"))
+      .addOption(option("method", "Check only these methods, by signature or name"))
+      .addOption(option("timeout", "Seconds for one check"))
+      .addOption(option("jobs", "The number of solver processes"))
+      .addOption(option("depth", "Look for at most this many transactions from deployment that reach each violation"))
+      .addOption(option("repro", "Write each counterexample to this folder as a Hardhat test"))
+      .addOption(option("conf", "Take the run from a Certora .conf file"))
+      .addOption(option("shard", "Run one of N disjoint parts, given as I/N"))
+      .addOption(json)
+      .addOption(junit)
+      .addOption(sarif)
+      .addOption(html)
+      .addFlag(strict)
+      .addFlag(noCompile)
+      .addFlag({ name: "noCache", description: "Ignore stored results" })
+      .setAction(() => import("./internal/hardhat/tasks/verify.ts"))
+      .build(),
+    task(["ghost-verify", "init"], "Write a starter spec for a contract")
+      .addPositionalArgument(option("contract", "The contract, if the project has more than one"))
+      .addFlag(noCompile)
+      .setAction(() => import("./internal/hardhat/tasks/init.ts"))
+      .build(),
+    task(["ghost-verify", "merge"], "Merge the JSON reports of all shards into one report")
+      .addVariadicArgument({ name: "reports", description: "The JSON report of each shard" })
+      .addOption(json)
+      .addOption(junit)
+      .addOption(sarif)
+      .addOption(html)
+      .addFlag(strict)
+      .setAction(() => import("./internal/hardhat/tasks/merge.ts"))
+      .build(),
+  ],
+});
+
+export default hardhatGhostVerify;

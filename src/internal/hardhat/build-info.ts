@@ -1,0 +1,102 @@
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { UserError } from "../errors.ts";
+import { digestOf } from "../run/digest.ts";
+import type { Compilation, SolcInput, SolcOutput } from "../scene/solc.ts";
+import type { Syntax } from "../scene/syntax.ts";
+import type { CatalogEntry, Contract } from "../scene/types.ts";
+import type { BuildCache } from "./build-cache.ts";
+import { causeOf } from "./paths.ts";
+
+/** What a catalog needs of a build, short of its contracts. */
+export interface BuildSummary {
+  compiler: { version: string; settings: SolcInput["settings"] };
+  /** By solc's source name. */
+  sources: Map<string, SourceSummary>;
+}
+
+export interface SourceSummary {
+  /** The path from the project root, or the import path of a file from npm. */
+  name: string;
+  fromNpm: boolean;
+  digest: string;
+  /** solc's source names. */
+  imports: string[];
+  contracts: Pick<CatalogEntry, "name" | "kind">[];
+}
+
+export function readArtifactFile(file: string): unknown {
+  try {
+    return JSON.parse(readFileSync(file, "utf8"));
+  } catch (error) {
+    throw new UserError(
+      `Cannot read the artifact ${file}: ${causeOf(error)}. Run "hardhat build --force" to renew it.`,
+    );
+  }
+}
+
+/** One of Hardhat's build infos. It is parsed only for what the cache does not have. */
+export class BuildInfo {
+  readonly #id: string;
+  readonly #artifactsFolder: string;
+  readonly #cache: BuildCache;
+  #syntax: Promise<Syntax> | undefined;
+  #summary: Promise<BuildSummary> | undefined;
+
+  constructor(id: string, artifactsFolder: string, cache: BuildCache) {
+    this.#id = id;
+    this.#artifactsFolder = artifactsFolder;
+    this.#cache = cache;
+  }
+
+  summary(): Promise<BuildSummary> {
+    return (this.#summary ??= this.#cache.remember(this.#id, "summary", async () => summarise(await this.#parse())));
+  }
+
+  contract(sourceName: string, name: string): Promise<Contract> {
+    return this.#cache.remember(this.#id, `${sourceName}:${name}`, async () => {
+      const { readContract } = await import("../scene/read-contract.ts");
+      return readContract(await this.#parse(), sourceName, name);
+    });
+  }
+
+  #parse(): Promise<Syntax> {
+    return (this.#syntax ??= import("../scene/syntax.ts").then(({ Syntax }) => new Syntax(this.#compilation())));
+  }
+
+  #compilation(): Compilation {
+    const stem = path.join(this.#artifactsFolder, "build-info", this.#id);
+    const { solcVersion, input } = readArtifactFile(`${stem}.json`) as { solcVersion: string; input: SolcInput };
+    const { output } = readArtifactFile(`${stem}.output.json`) as { output: SolcOutput };
+    return {
+      version: solcVersion,
+      input,
+      output,
+      describeSource(sourceName) {
+        const { name, fromNpm } = parseSourceName(sourceName);
+        return { path: fromNpm ? `node_modules/${name}` : name, qualifier: name };
+      },
+    };
+  }
+}
+
+/** Hardhat gives solc `project/PATH` and `npm/PACKAGE@VERSION/PATH`. */
+function parseSourceName(sourceName: string): Pick<SourceSummary, "name" | "fromNpm"> {
+  const npm = /^npm\/(@?[^@]+)@[^/]*(\/.*)$/s.exec(sourceName);
+  return { name: npm ? npm.slice(1).join("") : sourceName.replace(/^project\//, ""), fromNpm: npm !== null };
+}
+
+async function summarise(syntax: Syntax): Promise<BuildSummary> {
+  const { contractsIn, kindOf } = await import("../scene/read-contract.ts");
+  const { version, input, output } = syntax.compilation;
+  const sources = Object.entries(output.sources).map(([sourceName, { ast }]): [string, SourceSummary] => [
+    sourceName,
+    {
+      ...parseSourceName(sourceName),
+      digest: digestOf(input.sources[sourceName]?.content ?? ""),
+      imports: ast.nodes.flatMap((node) => (node.nodeType === "ImportDirective" ? node.absolutePath : [])),
+      contracts: contractsIn(syntax, sourceName).map((node) => ({ name: node.name, kind: kindOf(node) })),
+    },
+  ]);
+  return { compiler: { version, settings: input.settings }, sources: new Map(sources) };
+}

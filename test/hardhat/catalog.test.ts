@@ -1,0 +1,156 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { test } from "node:test";
+import { openCatalog } from "../../src/internal/hardhat/catalog.ts";
+import { buildScene } from "../../src/internal/scene/build-scene.ts";
+import { compiler, createProject } from "../support/project.ts";
+
+const built = async (project, globalOptions = {}) =>
+  openCatalog(await project.hre(globalOptions), { noCompile: false });
+const asIs = async (project, globalOptions = {}) => openCatalog(await project.hre(globalOptions), { noCompile: true });
+const namesOf = ({ entries }) => entries.map(({ qualifiedName }) => qualifiedName).sort();
+
+const PAIR = {
+  "contracts/Base.sol": "abstract contract Base { uint public a; }",
+  "contracts/Child é.sol": `import "./Base.sol"; contract Child is Base {}`,
+  "contracts/Types.sol": "struct NoContractHere { uint a; }",
+};
+
+test("contracts come from several compilers and from npm, but not from tests", async () => {
+  const project = createProject(
+    {
+      "contracts/old/Box.sol": "// SPDX-License-Identifier: MIT\npragma solidity 0.7.6; contract Box { uint old; }",
+      "contracts/Box.sol": `import "@openzeppelin/contracts/utils/Nonces.sol"; import "pack/Lib.sol"; contract Box is Nonces { function f() external { Lib.g(); } }`,
+      "contracts/Box.t.sol": "this is not Solidity",
+      "test/Other.sol": "nor is this",
+      "../node_modules/pack/package.json": `{ "name": "pack", "version": "1.0.0-rc.1" }`,
+      "../node_modules/pack/Lib.sol": "library Lib { function g() external {} }",
+      "../node_modules/pack/Extra.sol": "contract Extra {}",
+    },
+    { solidity: { compilers: [compiler(), compiler("solc-0.7")], npmFilesToBuild: ["pack/Extra.sol"] } },
+  );
+  const catalog = await built(project);
+  assert.deepEqual(
+    catalog.entries.map(({ qualifiedName, kind, inProject }) => `${qualifiedName} ${kind} ${inProject}`).sort(),
+    [
+      "@openzeppelin/contracts/utils/Nonces.sol:Nonces abstract false",
+      "contracts/Box.sol:Box contract true",
+      "contracts/old/Box.sol:Box contract true",
+      "pack/Extra.sol:Extra contract false",
+      "pack/Lib.sol:Lib library false",
+    ],
+  );
+  const request = {
+    contract: "contracts/Box.sol:Box",
+    others: ["contracts/old/Box.sol:Box"],
+    link: {},
+    structLink: {},
+  };
+  const [box, old, library] = (await buildScene(catalog, request)).contracts;
+  assert.deepEqual([old.compiler.version, old.storage[0].name, library.name], ["0.7.6", "old", "Lib"]);
+  assert.equal(
+    box.methods.find(({ name }) => name === "nonces").location.file,
+    "node_modules/@openzeppelin/contracts/utils/Nonces.sol",
+  );
+
+  assert.deepEqual(namesOf(await asIs(project)), namesOf(catalog));
+  project.write({ "../node_modules/pack/Lib.sol": "library Lib { function g() external { revert(); } }" });
+  await assert.rejects(asIs(project), /stale: pack\/Lib.sol has changed/);
+});
+
+test("a file's own build wins over the copy in an importer's, and --build-profile picks the profile", async () => {
+  const optimized = compiler("solc", { optimizer: { enabled: true, runs: 1 } });
+  const project = createProject(
+    { "contracts/A.sol": `import "./B.sol"; contract A {}`, "contracts/B.sol": "contract B {}" },
+    {
+      solidity: {
+        profiles: {
+          default: { compilers: [compiler()], overrides: { "contracts/B.sol": optimized } },
+          ir: compiler("solc", { viaIR: true }),
+        },
+      },
+    },
+  );
+  const compilerOfB = async (catalog) => (await (await catalog).load("contracts/B.sol:B")).compiler;
+  assert.equal((await compilerOfB(built(project))).optimized, true);
+  await assert.rejects(
+    asIs(project, { buildProfile: "ir" }),
+    /stale: contracts\/A.sol was built with other compiler settings/,
+  );
+  assert.equal((await compilerOfB(built(project, { buildProfile: "ir" }))).viaIR, true);
+  assert.equal((await compilerOfB(asIs(project))).viaIR, true);
+});
+
+test("renamed, emptied and deleted contracts leave the catalog", async () => {
+  const project = createProject({
+    "contracts/A.sol": "contract A {}",
+    "contracts/B.sol": "contract B {}",
+    "contracts/C.sol": "contract C {}",
+  });
+  await built(project);
+  project.write({ "contracts/A.sol": "contract Renamed {}", "contracts/C.sol": "struct C { uint a; }" });
+  fs.rmSync(project.path("contracts/B.sol"));
+  assert.deepEqual(namesOf(await built(project)), ["contracts/A.sol:Renamed"]);
+  assert.deepEqual(namesOf(await asIs(project)), ["contracts/A.sol:Renamed"]);
+});
+
+for (const [name, change, message] of [
+  [
+    "a changed file",
+    (project) => project.write({ "contracts/Child é.sol": "contract Child {}" }),
+    /Child é.sol has changed/,
+  ],
+  [
+    "a new contract",
+    (project) => project.write({ "contracts/Types.sol": "contract New {}" }),
+    /Types.sol has not been built/,
+  ],
+  ["a changed base", (project) => project.write({ "contracts/Base.sol": "contract Base {}" }), /Base.sol has changed/],
+  [
+    "changed settings",
+    (project) =>
+      project.configure({ solidity: compiler("solc", { viaIR: true, evmVersion: "paris", optimizer: { runs: 1 } }) }),
+    /other compiler settings/,
+  ],
+  ["no artifacts", (project) => fs.rmSync(project.path("artifacts"), { recursive: true }), /has not been built/],
+  [
+    "no build info",
+    (project) =>
+      ["artifacts/build-info", "cache"].forEach((folder) => fs.rmSync(project.path(folder), { recursive: true })),
+    /hardhat build --force/,
+  ],
+]) {
+  test(`--no-compile refuses ${name}`, async () => {
+    const project = createProject(PAIR);
+    await built(project);
+    assert.equal((await asIs(project)).entries.length, 2);
+    change(project);
+    await assert.rejects(asIs(project), message);
+  });
+}
+
+test("--no-compile needs nothing but the artifacts, wherever they were built", async () => {
+  const [first, second] = [createProject(PAIR), createProject(PAIR)];
+  const original = await (await built(first)).load("contracts/Child é.sol:Child");
+  fs.cpSync(first.path("artifacts"), second.path("artifacts"), { recursive: true });
+  assert.deepEqual(await (await asIs(second)).load("contracts/Child é.sol:Child"), original);
+});
+
+test("contracts are read from the cache, unless it is damaged", async () => {
+  const project = createProject(PAIR);
+  const load = async () => (await asIs(project)).load("contracts/Child é.sol:Child");
+  await built(project);
+  const original = await load();
+  const stored = fs
+    .readdirSync(project.path("cache/ghost-verify"), { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile());
+  assert.equal(stored.length, 2);
+  for (const { parentPath, name } of stored) {
+    const file = `${parentPath}/${name}`;
+    fs.writeFileSync(file, fs.readFileSync(file, "latin1").replaceAll("Child", "Chile"), "latin1");
+  }
+  assert.deepEqual(await load(), original);
+  for (const name of fs.readdirSync(project.path("artifacts/build-info")))
+    project.write({ [`artifacts/build-info/${name}`]: "" });
+  assert.deepEqual(await load(), original);
+});

@@ -1,0 +1,106 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { sourceRangeAt } from "../../src/internal/scene/source-map.ts";
+import { compileScene, PROFILES } from "../support/compile.ts";
+
+const read = async (source, options = {}) => (await compileScene(source, options)).contracts[0];
+const namesOf = ({ functions }) =>
+  functions.map((f) => `${f.declaredIn}.${f.name}${f.overridden ? " overridden" : ""}`).sort();
+const named = ({ runtime }, name) => runtime.functions.find((f) => f.name === name);
+
+test("calls are followed through overrides, super, modifiers, libraries and operators", async () => {
+  const contract =
+    await read(`type N is uint; using { add as + } for N global; function add(N a, N) pure returns (N) { return a; }
+    library L { function used(uint a) internal pure returns (uint) { return a; } function unused() internal {} }
+    contract A { function hook() internal virtual {} function skipped() internal virtual {} function guard() internal {}
+      modifier m() virtual { _; } function run() external m { hook(); skipped(); } }
+    contract B is A { function hook() internal virtual override { super.hook(); } }
+    contract C is A { function hook() internal virtual override {} }
+    contract D is C, B { using L for uint; uint x = first();
+      modifier m() override { guard(); _; }
+      function first() private pure returns (uint) { return 1; }
+      function hook() internal override(B, C) { super.hook(); }
+      function skipped() internal view override { x.used(); N.wrap(1) + N.wrap(2); } }`);
+  assert.deepEqual(namesOf(contract.runtime), [
+    ".add",
+    "A.guard",
+    "B.hook overridden",
+    "C.hook overridden",
+    "D.hook",
+    "D.skipped",
+    "L.used",
+  ]);
+  assert.deepEqual(namesOf(contract.creation), ["D.first"]);
+  for (const { entry } of [...contract.runtime.functions, ...contract.creation.functions])
+    assert.equal(typeof entry, "number");
+});
+
+test("parameters give their source type, location and stack slots", async () => {
+  const contract = await read(`contract C { struct S { uint a; } S s; mapping(uint => S) m;
+    function g(bytes calldata, uint[2] calldata, S storage, mapping(uint => S) storage, address payable) internal returns (S[] memory) {}
+    function f(uint[2] calldata p) external { g(msg.data, p, s, m, payable(0)); } }`);
+  const { inputs, outputs } = named(contract, "g");
+  assert.deepEqual(
+    [...inputs, ...outputs].map(({ typeName, location, stackSlots, type }) => [
+      typeName,
+      location,
+      stackSlots,
+      type?.kind,
+    ]),
+    [
+      ["bytes", "calldata", 2, "bytes"],
+      ["uint256[2]", "calldata", 1, "array"],
+      ["C.S", "storage", 1, "struct"],
+      ["mapping(uint256 => C.S)", "storage", 1, undefined],
+      ["address", "stack", 1, "address"],
+      ["C.S[]", "memory", 1, "array"],
+    ],
+  );
+});
+
+const LOOPS = `contract C { mapping(uint => uint) k;
+  function kept(uint a) public returns (uint) { for (uint i; i < a; i++) k[i + 3] += a; return k[a]; }
+  function cloned(uint a, uint b) internal returns (uint) { for (uint i; i < a; i++) k[i] = b; return k[a]; }
+  function pruned(uint a, uint) internal returns (uint) { for (uint i; i < a; i++) k[i + 1] = 7; return k[a]; }
+  function twin(uint a) internal returns (uint) { for (uint i; i < a; i++) k[i + 2] = 9; return k[a]; }
+  function otherTwin(uint a) internal returns (uint) { for (uint i; i < a; i++) k[i + 2] = 9; return k[a]; }
+  function f(uint x) external {
+    kept(x); kept(x + 1); cloned(x, 5); cloned(x + 1, x); cloned(x, x); pruned(x, x); pruned(x + 1, x);
+    twin(x); twin(x + 1); otherTwin(x + 2); otherTwin(x + 3);
+  } }`;
+
+for (const options of [
+  ...PROFILES.map((profile) => ({ profile })),
+  { solc: "0.7" },
+  { solc: "0.7", profile: "optimized" },
+]) {
+  test(`each entry is a jump target of its own, in its function (${Object.values(options)})`, async () => {
+    const contract = await read(LOOPS, options);
+    const found = contract.runtime.functions.filter(({ entry }) => entry !== undefined);
+    assert.ok(found.includes(named(contract, "kept")));
+    assert.equal(new Set(found.map(({ entry }) => entry)).size, found.length);
+    for (const { entry, body } of found) {
+      const { start, length } = sourceRangeAt(contract.runtime, entry);
+      assert.equal(contract.runtime.bytes[entry], 0x5b);
+      assert.equal(start + length, body.start + body.length);
+    }
+  });
+}
+
+test("a function that was cloned, lost a parameter or was merged with another has no entry", async () => {
+  const withEntry = async (profile) =>
+    (await read(LOOPS, { profile })).runtime.functions.filter((f) => f.entry !== undefined).map((f) => f.name);
+  assert.deepEqual(await withEntry("via-ir"), ["kept"]);
+  assert.equal((await withEntry("plain")).length, 5);
+});
+
+test("the digest ignores comments and spacing, but not what the function uses", async () => {
+  const source = `contract C { uint constant K = 1;
+    function inner() internal pure returns (string memory) { K; return "a // b"; }
+    function outer() public pure { inner(); } }`;
+  const digestOf = async (text) => named(await read(text), "outer").digest;
+  const original = await digestOf(source);
+  assert.equal(await digestOf(source.replace("{ inner();", "{ /* why */\n  inner ( ) ; // note\n")), original);
+  assert.notEqual(await digestOf(source.replace("// b", "// c")), original);
+  assert.notEqual(await digestOf(source.replace("K = 1", "K = 2")), original);
+});
