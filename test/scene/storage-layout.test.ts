@@ -50,7 +50,7 @@ function assertSameLayout(ours, id, types) {
 }
 
 test("random structs are laid out as solc lays them out", async () => {
-  const structs = fc.sample(fc.array(typeName, { minLength: 1, maxLength: 8 }), { seed: 7, numRuns: 150 });
+  const structs = await fc.sample(fc.array(typeName, { minLength: 1, maxLength: 8 }), { seed: 7, numRuns: 150 });
   const source = `type Price is uint40; enum Side { Buy, Sell } struct Inner { uint16 a; uint248 b; bool c; }
     contract Shapes { uint constant TWO = 2;
     ${structs.map((members, i) => `struct S${i} { ${members.map((type, j) => `${type} m${j};`).join(" ")} } S${i} v${i};`).join("\n")} }`;

@@ -160,7 +160,9 @@ function valueTypeOf({ typeIdentifier }: TypeDescriptions): ValueType | undefine
 
 function typed(value: bigint, { typeDescriptions }: { typeDescriptions: TypeDescriptions }): Constant | undefined {
   const type = valueTypeOf(typeDescriptions);
-  return type && { value: (type.kind === "int" ? BigInt.asIntN : BigInt.asUintN)(bitWidth(type), value), type };
+  if (type === undefined) return undefined;
+  const bits = bitWidth(type);
+  return { value: type.kind === "int" ? BigInt.asIntN(bits, value) : BigInt.asUintN(bits, value), type };
 }
 
 function convert(constant: Constant | undefined, typeDescriptions: TypeDescriptions): Constant | undefined {

@@ -93,7 +93,7 @@ export function userTypesOf(syntax: Syntax, contract: ContractDefinition): Map<s
   const types = new Map<string, AbiType>();
   const add = (prefix: string, node: Node | undefined): void => {
     if (node === undefined || node.nodeType === "ContractDefinition" || !("name" in node)) return;
-    const name = prefix + node.name;
+    const name = prefix + (node.name ?? "");
     const type = types.has(name) ? undefined : declaredType(syntax, node, []);
     if (type) types.set(name, type);
   };
