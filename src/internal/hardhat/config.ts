@@ -1,19 +1,41 @@
+/** Validates and resolves the config. Every Hardhat task loads this file, and each import costs it a millisecond. */
+
 import path from "node:path";
 import type { SolidityBuildProfileConfig, SolidityCompilerConfig } from "hardhat/types/config";
-import type { ConfigHooks } from "hardhat/types/hooks";
+import type { ConfigHooks, HardhatUserConfigValidationError as ValidationError } from "hardhat/types/hooks";
 import type { GhostVerifyConfig, GhostVerifyUserConfig } from "../../types.ts";
 import { CONTRACT_OUTPUTS } from "../scene/solc.ts";
-import { DEFAULT_OPTIONS, EVERYTHING, overlay } from "./settings.ts";
+import {
+  DEFAULT_OPTIONS,
+  EVERYTHING,
+  isRecord,
+  OPTION_SETTINGS,
+  overlay,
+  SELECTION_SETTINGS,
+  TEXT,
+  TEXT_LIST,
+  type Setting,
+} from "./settings.ts";
 
 type OutputSelection = Record<string, Record<string, string[] | undefined> | undefined>;
 
+const LINKS: Setting = {
+  expected: `an object such as { "Vault:asset": "Token" }`,
+  accepts: (value) =>
+    isRecord(value) && Object.entries(value).every(([key, to]) => /.:[^:]+$/.test(key) && TEXT.accepts(to)),
+};
+
+const SHARED_SETTINGS = { ...OPTION_SETTINGS, ...SELECTION_SETTINGS };
+const TARGET_SETTINGS = { ...SHARED_SETTINGS, contract: TEXT, scene: TEXT_LIST, link: LINKS, structLink: LINKS };
+const TOP_SETTINGS = {
+  ...SHARED_SETTINGS,
+  specs: TEXT,
+  targets: { expected: `an object such as { "specs/Vault.cvl": { contract: "Vault" } }`, accepts: isRecord },
+};
+
 export default function configHooks(): Promise<Partial<ConfigHooks>> {
   return Promise.resolve({
-    async validateUserConfig({ ghostVerify }) {
-      if (ghostVerify === undefined) return [];
-      const { validateConfig } = await import("./validate-config.ts");
-      return validateConfig(ghostVerify);
-    },
+    validateUserConfig: ({ ghostVerify = {} }) => validateConfig(ghostVerify),
 
     async resolveUserConfig(userConfig, resolveVariable, next) {
       const config = await next(userConfig, resolveVariable);
@@ -24,6 +46,41 @@ export default function configHooks(): Promise<Partial<ConfigHooks>> {
       };
     },
   });
+}
+
+async function validateConfig(config: unknown): Promise<ValidationError[]> {
+  const errors = await validateObject(config, TOP_SETTINGS, ["ghostVerify"]);
+  const targets = isRecord(config) && isRecord(config.targets) ? config.targets : {};
+  for (const [spec, target] of Object.entries(targets)) {
+    errors.push(...(await validateObject(target, TARGET_SETTINGS, ["ghostVerify", "targets", spec])));
+  }
+  return errors;
+}
+
+async function validateObject(
+  object: unknown,
+  settings: Record<string, Setting>,
+  path: string[],
+): Promise<ValidationError[]> {
+  if (!isRecord(object)) return [{ path, message: "Expected an object" }];
+  const errors: ValidationError[] = [];
+  for (const [key, value] of Object.entries(object)) {
+    const setting = Object.hasOwn(settings, key) ? settings[key] : undefined;
+    if (setting === undefined) {
+      errors.push({ path: [...path, key], message: `Unknown key.${await adviceFor(key, Object.keys(settings))}` });
+    } else if (value !== undefined && !setting.accepts(value)) {
+      errors.push({ path: [...path, key], message: `Expected ${setting.expected}` });
+    }
+  }
+  return errors;
+}
+
+async function adviceFor(key: string, keys: string[]): Promise<string> {
+  if (Object.hasOwn(TARGET_SETTINGS, key))
+    return ` It belongs to one spec: targets: { "specs/Name.cvl": { ${key}: ... } }.`;
+  if (Object.hasOwn(TOP_SETTINGS, key)) return " It belongs directly under ghostVerify.";
+  const { didYouMean } = await import("../text/suggest.ts");
+  return didYouMean(key.replaceAll("_", ""), keys) || ` The keys are ${keys.join(", ")}.`;
 }
 
 function resolveConfig(userConfig: GhostVerifyUserConfig, root: string): GhostVerifyConfig {
