@@ -1,0 +1,42 @@
+import type { CheckResult, PropertyResult } from "../../../types.ts";
+import { checkLabel } from "../../run/verdict.ts";
+import { type Content, type Markup, markup } from "../markup.ts";
+import { checkTitle, SYMBOLS, verdictText } from "../wording.ts";
+
+/** Gives the id of a check's panel. */
+export type PanelIds = Map<CheckResult, string>;
+
+const STEP_ORDER: CheckResult["step"][] = ["base", "transient", "preserve", "rule"];
+
+/** One spec's properties by its methods. `envfree` claims are about other methods, and get a list below. */
+export function renderMatrix(spec: string, properties: PropertyResult[], ids: PanelIds): Markup {
+  const rows = properties.filter(({ kind }) => kind !== "envfree");
+  const claims = properties.filter(({ kind }) => kind === "envfree");
+  const columnOf = (check: CheckResult, property: PropertyResult) => checkLabel(check, property) || "whole rule";
+  const rank = ({ step, method }: CheckResult) => (method === null ? STEP_ORDER.indexOf(step) : STEP_ORDER.length);
+  const cells = rows.flatMap((property) => property.checks.map((check) => ({ check, property })));
+  cells.sort((a, b) => rank(a.check) - rank(b.check));
+  const columns = [...new Set(cells.map(({ check, property }) => columnOf(check, property)))];
+
+  const link = (check: CheckResult, property: PropertyResult, text?: Content) => {
+    const title = `${checkTitle(check, property)}: ${verdictText(check)}`;
+    return markup`<a class="cell ${check.status}" href="#${ids.get(check)}" title="${title}" aria-label="${title}">${SYMBOLS[check.status]}${text}</a>`;
+  };
+  const row = (property: PropertyResult) => {
+    const { kind, name, status, warnings } = property;
+    const byColumn = Map.groupBy(property.checks, (check) => columnOf(check, property));
+    const warned = warnings.map(
+      ({ code, message }) => markup` <span class="badge warning" title="${message}">${code}</span>`,
+    );
+    return markup`<tr><th scope="row"><small>${kind}</small> ${name}</th>
+<td class="verdict"><span class="badge ${status}">${status}</span>${warned}</td>
+${columns.map((column) => markup`<td>${byColumn.get(column)?.map((check) => link(check, property))}</td>`)}</tr>\n`;
+  };
+
+  const table = markup`<div class="matrix"><table>
+<thead><tr><td></td><td></td>${columns.map((column) => markup`<th scope="col"><span title="${column}">${column}</span></th>`)}</tr></thead>
+<tbody>${rows.map(row)}</tbody></table></div>`;
+  const links = claims.flatMap((claim) => claim.checks.map((check) => link(check, claim, ` ${claim.name}`)));
+  return markup`<section><h2>${spec} <small>${rows[0]?.contract}</small></h2>
+${rows.length > 0 && table}${claims.length > 0 && markup`<p class="claims"><small>envfree</small> ${links}</p>`}</section>\n`;
+}

@@ -1,0 +1,52 @@
+/** The report as one file that needs no network. */
+
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import type { Report } from "../../../types.ts";
+import { writeDiagnostic } from "../failure-text.ts";
+import { Markup, markup } from "../markup.ts";
+import type { SourceReader } from "../sources.ts";
+import { plainText } from "../text-writer.ts";
+import { caveatsOf, totalsOf } from "../wording.ts";
+import { type PanelIds, renderMatrix } from "./matrix.ts";
+import { renderPanel } from "./panel.ts";
+import { SourceIndex } from "./source-index.ts";
+
+export function renderPage(report: Report, read: SourceReader): string {
+  const sources = new SourceIndex();
+  const ids: PanelIds = new Map();
+  const panels = report.results.flatMap((property) =>
+    property.checks.map((check) => {
+      const id = `check-${ids.size + 1}`;
+      ids.set(check, id);
+      return renderPanel(id, check, property, sources);
+    }),
+  );
+  const matrices = [...Map.groupBy(report.results, ({ spec }) => spec)].map(([spec, properties]) =>
+    renderMatrix(spec, properties, ids),
+  );
+  const diagnostics = report.diagnostics.map((diagnostic) => {
+    const text = plainText((out) => writeDiagnostic(out, diagnostic, read));
+    return markup`<pre class="diagnostic ${diagnostic.severity}">${text}</pre>\n`;
+  });
+  const totals = totalsOf(report);
+  const [style, script] = [asset("page.css"), asset("browser.js")];
+
+  return markup`<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src '${style.hash}'; script-src '${script.hash}'">
+<title>ghost-verify: ${totals.map(({ text }) => text).join(", ")}</title>
+<style>${style.content}</style></head>
+<body><header><h1>ghost-verify</h1>${totals.map(({ kind, text }) => markup`<span class="badge ${kind}">${text}</span> `)}</header>
+${caveatsOf(report).map((caveat) => markup`<p class="caveat">${caveat}</p>`)}${diagnostics}${matrices}
+<main hidden><div>${panels}</div>
+<aside><h3 id="source-name"></h3><div id="source"></div><div id="state"></div></aside></main>
+${sources.templates(read)}<script type="module">${script.content}</script></body></html>\n`.source;
+}
+
+/** The page's policy allows only content with this hash, which a browser takes after unifying line ends. */
+function asset(name: string): { content: Markup; hash: string } {
+  const text = readFileSync(new URL(name, import.meta.url), "utf8").replaceAll("\r\n", "\n");
+  return { content: new Markup(text), hash: `sha256-${createHash("sha256").update(text).digest("base64")}` };
+}

@@ -1,0 +1,114 @@
+import type { Diagnostic, PropertyResult, Report } from "../../types.ts";
+import type { RunEvent } from "../run/types.ts";
+import { writeDiagnostic, writeFailure } from "./failure-text.ts";
+import { type OutputStream, Progress } from "./progress.ts";
+import { ResultList } from "./result-list.ts";
+import { createSourceReader, type SourceReader } from "./sources.ts";
+import { type Span, STYLES, TextWriter } from "./text-writer.ts";
+import { caveatsOf, checkTitle, count, noteText, placeText, totalsOf, verdictText } from "./wording.ts";
+
+export interface TerminalOptions {
+  root: string;
+  stream: OutputStream;
+  env?: NodeJS.ProcessEnv;
+}
+
+export interface TerminalReporter {
+  onEvent: (event: RunEvent) => void;
+  /** Also prints whatever of the report did not arrive as an event. */
+  finish: (report: Report) => void;
+}
+
+const WIDEST = 120;
+const MOST_NAMED = 3;
+
+export function createTerminalReporter({ root, stream, env = process.env }: TerminalOptions): TerminalReporter {
+  const isTerminal = stream.isTTY === true && env.TERM !== "dumb";
+  const colour = !env.NO_COLOR && (env.FORCE_COLOR === undefined ? isTerminal : isOn(env.FORCE_COLOR));
+  const progress = new Progress(stream, isTerminal && !isOn(env.CI));
+  const read = createSourceReader(root);
+  const list = new ResultList();
+  const shown = { diagnostics: 0, results: 0 };
+  const started = performance.now();
+
+  function print(write: (out: TextWriter) => void): void {
+    // Logs are searched by line, so only a terminal gets wrapped ones.
+    const out = new TextWriter({ width: stream.columns ? Math.min(stream.columns, WIDEST) : Infinity, colour });
+    write(out);
+    progress.print(out.toString());
+  }
+
+  function showDiagnostic(diagnostic: Diagnostic): void {
+    shown.diagnostics++;
+    print((out) => {
+      writeDiagnostic(out, diagnostic, read);
+      out.blank();
+    });
+  }
+
+  function showResult(result: PropertyResult): void {
+    shown.results++;
+    print((out) => list.add(out, result));
+  }
+
+  return {
+    onEvent(event) {
+      progress.onEvent(event);
+      if (event.kind === "diagnostic") showDiagnostic(event.diagnostic);
+      if (event.kind === "property") showResult(event.result);
+    },
+    finish(report) {
+      progress.stop();
+      report.diagnostics.slice(shown.diagnostics).forEach(showDiagnostic);
+      report.results.slice(shown.results).forEach(showResult);
+      print((out) => {
+        list.flush(out);
+        writeAssumptions(out, report.results);
+        writeFailures(out, list, read);
+        if (report.results.length > 0) out.blank();
+        writeSummary(out, report, performance.now() - started);
+      });
+    },
+  };
+}
+
+function isOn(setting: string | undefined): boolean {
+  return setting !== undefined && !["", "0", "false"].includes(setting);
+}
+
+function writeAssumptions(out: TextWriter, results: PropertyResult[]): void {
+  const users = new Map<string, Set<string>>();
+  for (const { name, assumptions } of results) {
+    for (const text of assumptions.map(noteText)) {
+      users.set(text, (users.get(text) ?? new Set<string>()).add(name));
+    }
+  }
+  if (users.size === 0) return;
+  out.blank();
+  out.line(["bold", "Assumptions"]);
+  for (const [text, [...names]] of users) {
+    const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "";
+    out.indented().line(`- ${text} `, ["dim", `[${names.slice(0, MOST_NAMED).join(", ")}${more}]`]);
+  }
+}
+
+function writeFailures(out: TextWriter, { failures }: ResultList, read: SourceReader): void {
+  for (const [index, { property, check }] of failures.entries()) {
+    const style = STYLES[check.status];
+    out.blank();
+    out.line([style, `[${index + 1}] `], ["bold", checkTitle(check, property)], [style, `: ${verdictText(check)}`]);
+    out.indented().line(["dim", `${property.contract}, ${placeText(property.location)}`]);
+    out.blank();
+    writeFailure(out.indented(), check, read);
+  }
+}
+
+function writeSummary(out: TextWriter, report: Report, elapsedMs: number): void {
+  const totals = totalsOf(report).flatMap(({ kind, text }, index): Span[] => [index ? ", " : "", [STYLES[kind], text]]);
+  const checks = report.results.flatMap((result) => result.checks);
+  const cached = checks.filter((check) => check.cached).length;
+  const work = [count(checks.length, "check"), ...(cached === 0 ? [] : [`${cached} cached`])].join(", ");
+  if (totals.length > 0) out.line(...totals);
+  if (checks.length > 0) out.line(["dim", `${work} (${(elapsedMs / 1000).toFixed(1)} s)`]);
+  for (const caveat of caveatsOf(report)) out.paragraph(caveat, "yellow");
+}

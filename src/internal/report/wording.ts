@@ -1,0 +1,141 @@
+/** Phrases that all the formats share. */
+
+import type {
+  CheckResult,
+  Example,
+  ExampleCall,
+  Note,
+  PropertyResult,
+  Report,
+  SourceLocation,
+  Status,
+  UnknownReason,
+} from "../../types.ts";
+import { checkLabel } from "../run/verdict.ts";
+
+export const SYMBOLS: Record<Status, string> = { verified: "✔", violated: "✖", vacuous: "∅", unknown: "?" };
+
+/** `option` is the word by which a check's own message shows that it already gives this advice. */
+const REMEDIES: Record<UnknownReason, { option: string; text: string }> = {
+  timeout: {
+    option: "--timeout",
+    text: "Allow more time with --timeout, summarize the hardest functions, or split the property.",
+  },
+  memory: {
+    option: "summar",
+    text: "Lower loopIter, summarize the hardest functions, or leave each process more memory with a lower --jobs.",
+  },
+  "loop-bound": {
+    option: "optimistic",
+    text: "Raise loopIter, or set optimisticLoop to assume that loops end within it.",
+  },
+  unsupported: {
+    option: "summar",
+    text: "Summarize the function in the methods block, or leave the method out with a filtered block.",
+  },
+  storage: {
+    option: "summar",
+    text: "Summarize the function that computes the slot, or leave the method out with a filtered block.",
+  },
+  "replay-mismatch": {
+    option: "report",
+    text: "A counterexample that a real EVM does not repeat is not believed. Please report this, with the spec.",
+  },
+  crash: {
+    option: "NODE_DEBUG",
+    text: "Try again with a lower --jobs. NODE_DEBUG=ghost-verify shows what the process printed.",
+  },
+};
+
+export function remedyOf({ reason, message = "" }: CheckResult): string | undefined {
+  if (reason === null || reason === "unsatisfiable") return undefined;
+  const { option, text } = REMEDIES[reason];
+  return message.includes(option) ? undefined : text;
+}
+
+export function propertyTitle({ kind, name }: PropertyResult): string {
+  return `${kind} ${name}`;
+}
+
+export function checkTitle(check: CheckResult, property: PropertyResult): string {
+  const label = property.kind === "envfree" ? "" : checkLabel(check, property);
+  return label === "" ? propertyTitle(property) : `${propertyTitle(property)}: ${label}`;
+}
+
+export function verdictText({ status, reason }: CheckResult): string {
+  return reason === null ? status : `${status} (${reason})`;
+}
+
+/** The checks that explain why a property is not verified. */
+export function failingChecks({ status, checks }: PropertyResult): CheckResult[] {
+  if (status === "verified") return [];
+  if (status !== "vacuous") return checks.filter((check) => check.status === "violated" || check.status === "unknown");
+  const base = checks.filter((check) => check.step === "base" && check.status === "vacuous");
+  return base.length > 0 ? base : checks;
+}
+
+export function counterexamplesOf({ counterexample, furtherCounterexamples = [] }: CheckResult): Example[] {
+  return counterexample === undefined ? [] : [counterexample, ...furtherCounterexamples];
+}
+
+export function replayText({ replay }: Example): string {
+  return replay === "confirmed" ? "confirmed on a concrete EVM" : "modelled: it needs choices that the solver made up";
+}
+
+export function callText({ contract, method, arguments: values }: ExampleCall): string {
+  const list = values.map(({ name, value }) => (name === "" ? value : `${name}: ${value}`));
+  return `${contract}.${method}(${list.join(", ")})`;
+}
+
+export function senderText({ sender, value, reverted }: ExampleCall): string {
+  return `from ${sender}${value === "0" ? "" : ` with ${value} wei`}${reverted ? ", reverts" : ""}`;
+}
+
+export function reachabilityText({ depth, transactions }: NonNullable<Example["reachability"]>): string {
+  return transactions === null
+    ? `No way to this violation was found within ${count(depth, "transaction")} of deployment.`
+    : "Reachable from deployment";
+}
+
+export function placeText({ file, line, column }: SourceLocation): string {
+  return `${file}:${line}:${column}`;
+}
+
+export function noteText({ message, location }: Note): string {
+  return location === undefined ? message : `${message} (${placeText(location)})`;
+}
+
+export function count(amount: number, noun: string): string {
+  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
+}
+
+export interface Total {
+  kind: Status | "error" | "warning";
+  text: string;
+}
+
+/** Such as `3 verified` and `1 warning`, leaving out what did not occur. */
+export function totalsOf({ results, diagnostics }: Report): Total[] {
+  const errors = diagnostics.filter(({ severity }) => severity === "error").length;
+  const warnings = diagnostics.length - errors + results.flatMap((result) => result.warnings).length;
+  const verdicts = (["verified", "violated", "vacuous", "unknown"] as const).flatMap((kind) => {
+    const amount = results.filter(({ status }) => status === kind).length;
+    return amount === 0 ? [] : [{ kind, text: `${amount} ${kind}` }];
+  });
+  return [
+    ...verdicts,
+    ...(errors === 0 ? [] : [{ kind: "error" as const, text: count(errors, "error") }]),
+    ...(warnings === 0 ? [] : [{ kind: "warning" as const, text: count(warnings, "warning") }]),
+  ];
+}
+
+/** What keeps the totals from being the whole story. */
+export function caveatsOf({ results, interrupted, shard }: Report): string[] {
+  if (interrupted) return ["The run was interrupted. Properties that had no verdict yet are left out."];
+  return [
+    ...(results.length === 0 ? ["No property was checked."] : []),
+    ...(shard === undefined
+      ? []
+      : [`This is shard ${shard.index}/${shard.count}. Merge all of them for the verdicts.`]),
+  ];
+}

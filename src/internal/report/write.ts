@@ -1,0 +1,53 @@
+import { realpath, stat, writeFile } from "node:fs/promises";
+import path from "node:path";
+import type { Report } from "../../types.ts";
+import { UserError } from "../errors.ts";
+import { messageOf } from "../run/faults.ts";
+import { writeWhole } from "../run/write-whole.ts";
+import { createSourceReader, type SourceReader } from "./sources.ts";
+
+const FORMATS = ["json", "junit", "sarif", "html"] as const;
+type Format = (typeof FORMATS)[number];
+
+/** Each format's file. A relative path starts from the working directory. */
+export type ReportFiles = { root: string } & Partial<Record<Format, string>>;
+
+/** A file that cannot be written does not keep the others from being written. */
+export async function writeReports(report: Report, files: ReportFiles): Promise<void> {
+  const read = createSourceReader(files.root);
+  const problems: string[] = [];
+  for (const format of FORMATS) {
+    const file = files[format];
+    if (file === undefined) continue;
+    const content = await render(format, report, read);
+    await save(path.resolve(file), content).catch((error: unknown) => {
+      problems.push(`The --${format} report cannot be written to ${file}: ${messageOf(error)}`);
+    });
+  }
+  if (problems.length > 0) throw new UserError(problems.join("\n"));
+}
+
+async function render(format: Format, report: Report, read: SourceReader): Promise<string> {
+  switch (format) {
+    case "json":
+      return jsonText(report);
+    case "junit":
+      return (await import("./junit.ts")).renderJunit(report, read);
+    case "sarif":
+      return jsonText((await import("./sarif.ts")).toSarif(report));
+    case "html":
+      return (await import("./html/page.ts")).renderPage(report, read);
+  }
+}
+
+function jsonText(value: unknown): string {
+  return `${JSON.stringify(value, null, 2)}\n`;
+}
+
+/** Follows a link instead of replacing it, and writes straight to a pipe or a device. */
+async function save(file: string, content: string): Promise<void> {
+  const existing = await stat(file).catch(() => undefined);
+  if (existing === undefined) return writeWhole(file, content);
+  if (existing.isDirectory()) throw new Error("it is a folder. Name a file.");
+  return existing.isFile() ? writeWhole(await realpath(file), content) : writeFile(file, content);
+}

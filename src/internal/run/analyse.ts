@@ -1,0 +1,100 @@
+/** From a spec's file to its checks. Importing this loads the parser and the prover, which a cached run never does. */
+
+import type { Diagnostic } from "../../types.ts";
+import { checkSpec } from "../cvl/check.ts";
+import type { CheckedSpec } from "../cvl/checked.ts";
+import { type LoadedSpec, loadSpec, readSpecFile } from "../cvl/load.ts";
+import { UserError } from "../errors.ts";
+import { planSpec } from "../prover/plan.ts";
+import type { PropertyPlan } from "../prover/types.ts";
+import { buildScene } from "../scene/build-scene.ts";
+import { findEntry } from "../scene/lookup.ts";
+import type { Catalog } from "../scene/types.ts";
+import { debug } from "./debug.ts";
+import { fileDiagnostic, hasErrors, projectPath } from "./diagnostics.ts";
+import { digestOfBytes } from "./digest.ts";
+import { messageOf } from "./faults.ts";
+import { timed } from "./profile.ts";
+import type { SpecRequest } from "./types.ts";
+
+export interface Analysis {
+  diagnostics: Diagnostic[];
+  /** Empty if there are errors. */
+  properties: PropertyPlan[];
+  /** A digest of the bytes of the spec and of each file that it imports, by path from the project root. */
+  sources: Record<string, string>;
+  /** The fingerprint of each contract that the scene was built from, by qualified name. */
+  contracts: Record<string, string>;
+}
+
+/** With no contract in the request, only reads the spec. `spec` is given if it can be verified. */
+export async function analyse(
+  request: SpecRequest,
+  root: string,
+  catalog: Catalog,
+): Promise<{ analysis: Analysis; spec?: CheckedSpec }> {
+  const analysis: Analysis = { diagnostics: [], properties: [], sources: {}, contracts: {} };
+  try {
+    return { analysis, spec: await fill(analysis, request, root, catalog) };
+  } catch (error) {
+    debug("%O", error);
+    const message =
+      error instanceof UserError
+        ? error.message
+        : `The plugin failed on this spec: ${messageOf(error)}. Run with NODE_DEBUG=ghost-verify to see where.`;
+    analysis.diagnostics.push(fileDiagnostic("error", projectPath(root, request.file), message));
+    return { analysis };
+  }
+}
+
+async function fill(analysis: Analysis, request: SpecRequest, root: string, catalog: Catalog) {
+  const isClean = ({ diagnostics }: { diagnostics: Diagnostic[] }) => {
+    analysis.diagnostics.push(...diagnostics);
+    return !hasErrors(diagnostics);
+  };
+
+  const read = (file: string) => {
+    const bytes = readSpecFile(file);
+    analysis.sources[projectPath(root, file)] = digestOfBytes(bytes);
+    return bytes;
+  };
+  const loaded = await timed("parse", () => loadSpec(request.file, root, read));
+  const { contract, others } = request.scene;
+  if (!isClean(loaded) || contract === undefined) return undefined;
+  if (!isClean({ diagnostics: unknownContracts(loaded, catalog) })) return undefined;
+
+  const used = loaded.usedContracts.map(({ name }) => name);
+  const sceneRequest = { ...request.scene, contract, others: [...others, ...used] };
+  const scene = await timed("scene", () => buildScene(recordingLoads(catalog, analysis.contracts), sceneRequest));
+  const checked = await timed("typecheck", () => checkSpec(loaded, scene));
+  const { spec } = checked;
+  if (!isClean(checked) || spec === undefined) return undefined;
+
+  const plan = await timed("plan", () => planSpec(spec, request.options));
+  if (!isClean(plan)) return undefined;
+  analysis.properties = plan.properties;
+  return spec;
+}
+
+/** The scene would refuse these too, but without the line. */
+function unknownContracts({ usedContracts }: LoadedSpec, { entries }: Catalog): Diagnostic[] {
+  return usedContracts.flatMap(({ name, location }) => {
+    try {
+      if (!entries.some((entry) => entry.name === name)) findEntry(entries, name);
+      return [];
+    } catch (error) {
+      return [{ severity: "error" as const, ...location, message: messageOf(error) }];
+    }
+  });
+}
+
+function recordingLoads(catalog: Catalog, fingerprints: Record<string, string>): Catalog {
+  return {
+    entries: catalog.entries,
+    async load(qualifiedName) {
+      const contract = await catalog.load(qualifiedName);
+      fingerprints[qualifiedName] = contract.fingerprint;
+      return contract;
+    },
+  };
+}

@@ -1,0 +1,121 @@
+import { availableParallelism, totalmem } from "node:os";
+import path from "node:path";
+import type { CheckOutcome } from "../prover/types.ts";
+import { CheckQueue, groupOf } from "./check-queue.ts";
+import type { CheckRequest } from "./protocol.ts";
+import { type ProcessSettings, SolverProcess } from "./solver-process.ts";
+
+export interface TimedOutcome {
+  outcome: CheckOutcome;
+  durationMs: number;
+}
+
+interface Job extends Required<CheckRequest> {
+  onStart: () => void;
+  finish: (result: TimedOutcome | undefined) => void;
+}
+
+interface Seat {
+  process: SolverProcess;
+  state: "starting" | "idle" | "busy";
+  job?: Job;
+  /** The group of its latest check. */
+  group?: string;
+}
+
+const GIB = 2 ** 30;
+/** More than a small spec can use would only slow its start. */
+const MOST_WARMED = 3;
+
+const DEFAULTS: ProcessSettings = {
+  worker: new URL(`./worker${path.extname(import.meta.url)}`, import.meta.url),
+  startMs: 120_000,
+  graceMs: 10_000,
+  recycleBytes: GIB,
+};
+
+/** Solver processes, started as they are needed and replaced when they fail. */
+export class SolverPool {
+  readonly #jobs: number;
+  readonly #settings: ProcessSettings;
+  readonly #queue = new CheckQueue<Job>();
+  /** A process stays here until it has exited, so that `close` can wait for it. */
+  readonly #seats = new Set<Seat>();
+
+  constructor(jobs = defaultJobs(), settings: Partial<ProcessSettings> = {}) {
+    this.#jobs = jobs;
+    this.#settings = { ...DEFAULTS, ...settings };
+  }
+
+  /** Starts processes before there is work for them. One core is left for reading the specs. */
+  warm(): void {
+    const wanted = Math.min(this.#jobs, MOST_WARMED, Math.max(1, availableParallelism() - 1));
+    while (this.#living().length < wanted) this.#spawn();
+  }
+
+  /** Gives `undefined` if the pool is closed first. */
+  run(request: Required<CheckRequest>, onStart: () => void): Promise<TimedOutcome | undefined> {
+    return new Promise((finish) => {
+      this.#queue.add({ ...request, onStart, finish });
+      this.#dispatch();
+    });
+  }
+
+  /** Drops all checks and ends all processes. */
+  async close(): Promise<void> {
+    while (this.#queue.size > 0) this.#queue.take()?.finish(undefined);
+    const seats = [...this.#seats];
+    for (const seat of seats) {
+      seat.job?.finish(undefined);
+      seat.state = "busy";
+      seat.process.kill();
+    }
+    await Promise.all(seats.map((seat) => seat.process.exited));
+  }
+
+  #living(): Seat[] {
+    return [...this.#seats].filter((seat) => seat.process.alive);
+  }
+
+  #dispatch(): void {
+    const seats = this.#living();
+    for (const seat of seats.filter(({ state }) => state === "idle")) {
+      const claimed = seats.map(({ group }) => group);
+      const job = this.#queue.take(seat.group, claimed);
+      if (job !== undefined) void this.#work(seat, job);
+    }
+    const starting = seats.filter(({ state }) => state === "starting").length;
+    const missing = Math.min(this.#jobs - seats.length, this.#queue.size - starting);
+    for (let count = 0; count < missing; count++) this.#spawn();
+  }
+
+  #spawn(): void {
+    const seat: Seat = { process: new SolverProcess(this.#settings), state: "starting" };
+    this.#seats.add(seat);
+    void seat.process.exited.then(() => this.#seats.delete(seat));
+    void seat.process.started.then((outcome) => {
+      if (seat.state !== "starting") return;
+      seat.state = "idle";
+      // A failed start costs a check, or a process that can never start would be retried for ever.
+      if (outcome !== undefined) this.#queue.take()?.finish({ outcome, durationMs: 0 });
+      this.#dispatch();
+    });
+  }
+
+  async #work(seat: Seat, job: Job): Promise<void> {
+    seat.state = "busy";
+    seat.job = job;
+    seat.group = groupOf(job);
+    job.onStart();
+    const started = performance.now();
+    const outcome = await seat.process.run(job);
+    job.finish({ outcome, durationMs: Math.round(performance.now() - started) });
+    seat.state = "idle";
+    this.#dispatch();
+  }
+}
+
+function defaultJobs(): number {
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return Math.max(1, Math.min(availableParallelism(), Math.floor(memory / GIB)));
+}

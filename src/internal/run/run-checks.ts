@@ -1,0 +1,93 @@
+/** Gets the outcome of each check, from the cache or from the pool. */
+
+import path from "node:path";
+import type { CheckPlan, PropertyPlan } from "../prover/types.ts";
+import { Cache, type CacheKey } from "./cache.ts";
+import { isCircumstantial } from "./faults.ts";
+import type { SolverPool, TimedOutcome } from "./pool.ts";
+import type { PreparedSpec } from "./prepare.ts";
+import type { CheckRecord } from "./tally.ts";
+import type { RunRequest } from "./types.ts";
+import { checkLabel } from "./verdict.ts";
+
+export interface PlannedCheck {
+  spec: PreparedSpec;
+  property: PropertyPlan;
+  check: CheckPlan;
+  onFinish: (record: CheckRecord) => void;
+}
+
+export type RunSettings = Pick<RunRequest, "cacheFolder" | "depth" | "signal" | "onEvent">;
+
+/** Returns early if the run is aborted. */
+export async function runChecks(checks: PlannedCheck[], settings: RunSettings, pool: SolverPool): Promise<void> {
+  const { cacheFolder, depth, signal, onEvent } = settings;
+  const cache = cacheFolder === undefined ? undefined : new Cache<TimedOutcome>(path.join(cacheFolder, "verdicts"));
+  const keyOf = ({ spec, check }: PlannedCheck): CacheKey => ({
+    name: [spec.identity, check, depth ?? null],
+    version: spec.version,
+  });
+  const finish = (id: number, planned: PlannedCheck, record: CheckRecord) => {
+    onEvent?.({ kind: "check-finished", id, result: record.result });
+    planned.onFinish(record);
+  };
+
+  const running: Promise<void>[] = [];
+  const stop = () => void pool.close();
+  signal?.addEventListener("abort", stop);
+  try {
+    for (const [id, planned] of checks.entries()) {
+      const stored = cache?.read(keyOf(planned));
+      if (stored !== undefined) {
+        const record = recordOf(planned, { ...stored, durationMs: 0 });
+        finish(id, planned, { ...record, result: { ...record.result, cached: true } });
+        continue;
+      }
+      if (running.length === 0) pool.warm();
+      const spec = await planned.spec.checked();
+      if (signal?.aborted === true) break;
+      const request = { spec, check: planned.check, options: { ...planned.spec.request.options, depth } };
+      const answer = pool.run(request, () => onEvent?.({ kind: "check-started", id, label: labelOf(planned) }));
+      running.push(
+        answer.then(async (timed) => {
+          if (timed === undefined) return;
+          finish(id, planned, recordOf(planned, timed));
+          if (isLasting(timed)) await cache?.write(keyOf(planned), timed);
+        }),
+      );
+    }
+    await Promise.all(running);
+  } finally {
+    signal?.removeEventListener("abort", stop);
+  }
+}
+
+/** Reachability is left unsettled by a timeout, so that is tried again too. */
+function isLasting({ outcome }: TimedOutcome): boolean {
+  return !isCircumstantial(outcome) && !outcome.warnings.some(({ code }) => code === "vacuity-unknown");
+}
+
+function headOf({ property, check }: PlannedCheck) {
+  const contract = check.methods[0]?.contract ?? property.contract;
+  return { step: check.step, contract, method: check.methods.map(({ signature }) => signature).join(", ") || null };
+}
+
+function labelOf(planned: PlannedCheck): string {
+  const { property } = planned;
+  if (property.kind === "envfree") return `envfree ${property.name}`;
+  return [property.name, checkLabel(headOf(planned), property)].filter((part) => part !== "").join(": ");
+}
+
+function recordOf(planned: PlannedCheck, { outcome, durationMs }: TimedOutcome): CheckRecord {
+  const { warnings, assumptions, requiredInvariants, phases, status, reason, ...details } = outcome;
+  const head = headOf(planned);
+  if (status !== "vacuous" || planned.spec.request.options.ruleSanity !== "none") {
+    return { warnings, assumptions, requiredInvariants, result: { ...head, status, reason, durationMs, ...details } };
+  }
+  const warning = {
+    code: head.method === null ? "vacuous" : "vacuous-method",
+    message: `No execution gets to the end of ${labelOf(planned)}. It counts as verified because ruleSanity is "none".`,
+  };
+  const result = { ...head, status: "verified" as const, reason: null, durationMs };
+  return { warnings: [...warnings, warning], assumptions, requiredInvariants, result };
+}

@@ -1,0 +1,112 @@
+/** The `rule`, `excludeRule` and `method` filters. */
+
+import type { Diagnostic, Selection } from "../../types.ts";
+import { UserError } from "../errors.ts";
+import type { CheckPlan, MethodReference, PropertyPlan } from "../prover/types.ts";
+import { fileDiagnostic, hasErrors } from "./diagnostics.ts";
+import type { PreparedSpec } from "./prepare.ts";
+
+export interface SelectedProperty {
+  spec: PreparedSpec;
+  plan: PropertyPlan;
+  checks: CheckPlan[];
+}
+
+/** Certora's name for all of a spec's `envfree` claims. */
+const ENVFREE_RULE = "envfreeFuncsStaticCheck";
+const MOST_LISTED = 12;
+
+/** Throws if one of the command line's filters matches nothing. */
+export function select(
+  specs: PreparedSpec[],
+  commandLine: Selection,
+): { properties: SelectedProperty[]; diagnostics: Diagnostic[] } {
+  const diagnostics: Diagnostic[] = [];
+  const properties: SelectedProperty[] = [];
+  for (const spec of specs) {
+    const idle = idleFilters(spec, specs);
+    diagnostics.push(...spec.diagnostics, ...idle);
+    if (hasErrors(idle)) continue;
+    const all = spec.properties.map((plan) => ({ spec, plan, checks: plan.checks }));
+    properties.push(...narrow(all, spec.request.selection));
+  }
+
+  const named = narrow(properties, { ...commandLine, method: [] });
+  const problems = [
+    ...commandLine.rule.map((glob) => ruleProblem(glob, plansOf(properties))),
+    ...commandLine.method.map((signature) => methodProblem(signature, checksOf(named))),
+  ].filter((problem) => problem !== undefined);
+  const broken = diagnostics.find(({ severity }) => severity === "error");
+  for (const problem of problems) {
+    // What it was meant for may be in a spec that could not be read, so that spec's errors must be shown.
+    if (broken === undefined) throw new UserError(`--${problem}`);
+    diagnostics.push(fileDiagnostic("error", broken.file, `--${problem} Specs with errors were not searched.`));
+  }
+  return { properties: narrow(named, commandLine), diagnostics };
+}
+
+/** A filter in the config's top level is given to every spec, and only has to match in one of them. */
+function idleFilters(spec: PreparedSpec, specs: PreparedSpec[]): Diagnostic[] {
+  const problems = (key: keyof Selection, find: (filter: string, plans: PropertyPlan[]) => string | undefined) =>
+    spec.request.selection[key].flatMap((filter) => {
+      const sharing = specs.filter((other) => other.request.selection[key].includes(filter));
+      if (sharing.some(({ diagnostics }) => hasErrors(diagnostics))) return [];
+      const plans = sharing.flatMap(({ properties }) => properties);
+      const problem = find(filter, plans);
+      if (problem === undefined) return [];
+      return key === "excludeRule"
+        ? [fileDiagnostic("warning", spec.file, `The filter that excludes ${problem}`)]
+        : [fileDiagnostic("error", spec.file, `The filter ${problem}`)];
+    });
+  return [
+    ...problems("rule", ruleProblem),
+    ...problems("excludeRule", ruleProblem),
+    ...problems("method", (signature, plans) => methodProblem(signature, checksOf(plans))),
+  ];
+}
+
+function narrow(properties: SelectedProperty[], { rule, excludeRule, method }: Selection): SelectedProperty[] {
+  const isWanted = (reference: MethodReference) => method.some((signature) => namesMethod(signature, reference));
+  return properties.flatMap((property) => {
+    const isNamed = (glob: string) => namesProperty(glob, property.plan);
+    if ((rule.length > 0 && !rule.some(isNamed)) || excludeRule.some(isNamed)) return [];
+    if (method.length === 0 || property.checks.length === 0) return [property];
+    // As in Certora, checks that do not range over methods still run.
+    const checks = property.checks.filter(({ methods }) => methods.every(isWanted));
+    return checks.length === 0 ? [] : [{ ...property, checks }];
+  });
+}
+
+function namesProperty(glob: string, { kind, name }: PropertyPlan): boolean {
+  const escaped = glob.trim().replace(/[\\^$.+()[\]{}|]/g, "\\$&");
+  const pattern = new RegExp(`^${escaped.replace(/\*+/g, ".*").replaceAll("?", ".")}$`);
+  return pattern.test(name) || (kind === "envfree" && glob === ENVFREE_RULE);
+}
+
+/** Takes `f(uint)`, a bare `f`, and either after `Contract.` or `_.`. */
+function namesMethod(filter: string, { contract, signature }: MethodReference): boolean {
+  const wanted = filter.replace(/\s+/g, "").replace(/(?<=[(,]u?int)\b/g, "256");
+  const name = wanted.includes("(") ? signature : signature.replace(/\(.*/, "");
+  return [name, `_.${name}`, `${contract}.${name}`].includes(wanted);
+}
+
+function ruleProblem(glob: string, plans: PropertyPlan[]): string | undefined {
+  if (plans.some((plan) => namesProperty(glob, plan))) return undefined;
+  const names = plans.filter(({ kind }) => kind !== "envfree").map(({ name }) => name);
+  return `rule "${glob}" matches no rule or invariant.${choices(names)}`;
+}
+
+function methodProblem(signature: string, checks: CheckPlan[]): string | undefined {
+  const methods = checks.flatMap((check) => check.methods);
+  if (methods.some((method) => namesMethod(signature, method))) return undefined;
+  return `method "${signature}" matches no method that is checked.${choices(methods.map((method) => method.signature))}`;
+}
+
+function choices(names: string[]): string {
+  const all = [...new Set(names)];
+  if (all.length === 0) return "";
+  return ` Choose from ${all.slice(0, MOST_LISTED).join(", ")}${all.length > MOST_LISTED ? " and others" : ""}.`;
+}
+
+const plansOf = (properties: SelectedProperty[]) => properties.map(({ plan }) => plan);
+const checksOf = (properties: { checks: CheckPlan[] }[]) => properties.flatMap(({ checks }) => checks);

@@ -1,0 +1,131 @@
+import { type ChildProcess, fork } from "node:child_process";
+import type { CheckedSpec } from "../cvl/checked.ts";
+import type { CheckOutcome } from "../prover/types.ts";
+import { debug } from "./debug.ts";
+import { failureOutcome, isCircumstantial, unknownOutcome } from "./faults.ts";
+import { profile } from "./profile.ts";
+import type { CheckRequest, WorkerMessage } from "./protocol.ts";
+
+export interface ProcessSettings {
+  /** The entry point, which calls `serve`. */
+  worker: URL;
+  /** How long a process may take to load. */
+  startMs: number;
+  /** How far a check may overrun its timeout before its process is killed. */
+  graceMs: number;
+  /** A process that holds more than this after a check is replaced. */
+  recycleBytes: number;
+}
+
+const STDERR_KEPT = 8192;
+/** Node fires a longer timer at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** One child process, which runs one check at a time. Its promises never reject: a fault is an `unknown` outcome. */
+export class SolverProcess {
+  /** Gives `undefined` once it can take a check, or else why it could not start. */
+  readonly started: Promise<CheckOutcome | undefined>;
+  readonly exited: Promise<void>;
+
+  readonly #child: ChildProcess;
+  readonly #settings: ProcessSettings;
+  #receive: ((event: WorkerMessage | { kind: "fault"; outcome: CheckOutcome }) => void) | undefined;
+  #spec: CheckedSpec | undefined;
+  #stderr = "";
+  #alive = true;
+
+  constructor(settings: ProcessSettings) {
+    this.#settings = settings;
+    this.#child = fork(settings.worker, {
+      serialization: "advanced",
+      execArgv: settings.worker.pathname.endsWith(".ts") ? ["--experimental-strip-types", "--no-warnings"] : [],
+      stdio: ["ignore", debug.enabled ? "inherit" : "ignore", "pipe", "ipc"],
+    });
+    this.#child.stderr?.setEncoding("utf8").on("data", (text: string) => {
+      if (debug.enabled) process.stderr.write(text);
+      this.#stderr = (this.#stderr + text).slice(-STDERR_KEPT);
+    });
+    this.#child.on("message", (message: WorkerMessage) => this.#receive?.(message));
+    this.#child.on("error", (error) => this.#fail(unknownOutcome("crash", `No solver process: ${error.message}`)));
+    this.exited = new Promise((resolve) => {
+      this.#child.on("close", (code, signal) => {
+        this.#fail(this.#outcomeOfDeath(code, signal));
+        resolve();
+      });
+    });
+    this.started = this.#awaitStart();
+  }
+
+  get alive(): boolean {
+    return this.#alive;
+  }
+
+  async run({ spec, check, options }: Required<CheckRequest>): Promise<CheckOutcome> {
+    const started = performance.now();
+    this.#stderr = "";
+    // The search from deployment has a timeout of its own for each length.
+    const limitMs = options.timeout * 1000 * (1 + (options.depth === undefined ? 0 : options.depth + 1));
+    const late = unknownOutcome("timeout", `There was no answer within ${options.timeout} s.`);
+    const reply = this.#nextEvent(limitMs + this.#settings.graceMs, late);
+
+    const request: CheckRequest = spec === this.#spec ? { check, options } : { spec, check, options };
+    this.#spec = spec;
+    try {
+      // A send fails when the process is dying, and `close` then says why.
+      this.#child.send(request, () => undefined);
+    } catch (error) {
+      this.#fail(unknownOutcome("crash", `The spec could not be sent to a solver process: ${String(error)}`));
+    }
+
+    const event = await reply;
+    if (event.kind === "ready") throw new Error("A solver process started twice.");
+    if (event.kind === "outcome") {
+      const { outcome, peakBytes, residentBytes } = event;
+      const [pid, ms] = [this.#child.pid ?? 0, performance.now() - started];
+      profile({ kind: "check", pid, property: check.property, ms, phases: outcome.phases, peakBytes });
+      // After a timeout or an error, Z3 may still be running or be left in any state.
+      if (isCircumstantial(outcome) || residentBytes > this.#settings.recycleBytes) this.kill();
+    }
+    return event.outcome;
+  }
+
+  kill(): void {
+    this.#alive = false;
+    this.#child.kill("SIGKILL");
+  }
+
+  async #awaitStart(): Promise<CheckOutcome | undefined> {
+    const started = performance.now();
+    const late = unknownOutcome("crash", "The solver process did not start in time.");
+    const event = await this.#nextEvent(this.#settings.startMs, late);
+    if (event.kind !== "ready") return event.outcome;
+    profile({ kind: "process", pid: this.#child.pid ?? 0, startMs: performance.now() - started });
+    return undefined;
+  }
+
+  #nextEvent(limitMs: number, late: CheckOutcome) {
+    return new Promise<WorkerMessage | { kind: "fault"; outcome: CheckOutcome }>((resolve) => {
+      const timer = setTimeout(() => this.#fail(late), Math.min(limitMs, LONGEST_TIMER_MS));
+      this.#receive = (event) => {
+        clearTimeout(timer);
+        this.#receive = undefined;
+        resolve(event);
+      };
+    });
+  }
+
+  #fail(outcome: CheckOutcome): void {
+    this.kill();
+    this.#receive?.({ kind: "fault", outcome });
+  }
+
+  #outcomeOfDeath(code: number | null, signal: NodeJS.Signals | null): CheckOutcome {
+    const how = signal === null ? `exited with code ${String(code)}` : `was ended by ${signal}`;
+    const error = /^\w*Error\b.{0,300}/m.exec(this.#stderr)?.[0];
+    const detail = signal === "SIGKILL" ? ", as happens when the machine runs short of memory" : "";
+    return failureOutcome(
+      `The solver process ${how}${error === undefined ? `${detail}.` : `: ${error}`}`,
+      this.#stderr,
+    );
+  }
+}

@@ -1,0 +1,101 @@
+/** Turns finished checks into the results of their properties, for a run and for the merge of its shards alike. */
+
+import type { CheckResult, Note, PropertyResult } from "../../types.ts";
+import type { CheckOutcome } from "../prover/types.ts";
+import { distinct } from "./diagnostics.ts";
+import { checkLabel, statusOf } from "./verdict.ts";
+
+export interface CheckRecord extends Pick<CheckOutcome, "warnings" | "assumptions" | "requiredInvariants"> {
+  result: CheckResult;
+}
+
+export interface PropertyRecord extends Pick<PropertyResult, "spec" | "contract" | "name" | "kind" | "location"> {
+  /** One for each check that the property has, whether this run does it or not. */
+  checks: (CheckRecord | "pending" | "left-out")[];
+}
+
+export class Tally {
+  readonly #invariants: Map<string, PropertyRecord>;
+
+  /** The records may still be filling up. */
+  constructor(properties: PropertyRecord[]) {
+    const invariants = properties.filter(({ kind }) => kind === "invariant");
+    this.#invariants = new Map(invariants.map((invariant) => [keyOf(invariant, invariant.name), invariant]));
+  }
+
+  /** Whether nothing that is still to come can change the property's result. */
+  isSettled(property: PropertyRecord): boolean {
+    if (property.checks.includes("pending")) return false;
+    return [...this.#assumedBy(property).values()].every((assumed) => !assumed?.checks.includes("pending"));
+  }
+
+  resultOf(property: PropertyRecord): PropertyResult {
+    const { spec, contract, name, kind, location } = property;
+    const records = finishedChecks(property);
+    const checks = records.map(({ result }) => result);
+    const status = statusOf(checks);
+    const warnings = distinct([
+      ...records.flatMap((record) => record.warnings),
+      ...vacuityWarnings(property, checks),
+      ...(status === "violated" ? [] : this.#unprovenWarnings(property)),
+    ]);
+    const assumptions = distinct([...partialNotes(property), ...records.flatMap((record) => record.assumptions)]);
+    return { spec, contract, name, kind, location, status, warnings, assumptions, checks };
+  }
+
+  /** The invariants that it rests on, directly or not. One that is not part of the run has no record. */
+  #assumedBy(property: PropertyRecord): Map<string, PropertyRecord | undefined> {
+    const assumed = new Map<string, PropertyRecord | undefined>();
+    const add = (record: PropertyRecord) => {
+      for (const name of finishedChecks(record).flatMap((check) => check.requiredInvariants)) {
+        assumed.set(name, this.#invariants.get(keyOf(property, name)));
+      }
+    };
+    add(property);
+    // A map's iterator also visits the entries that are added on the way.
+    for (const invariant of assumed.values()) if (invariant !== undefined) add(invariant);
+    return assumed;
+  }
+
+  #unprovenWarnings(property: PropertyRecord): Note[] {
+    return [...this.#assumedBy(property)].flatMap(([name, invariant]) => {
+      const doubt = doubtAbout(invariant);
+      if (doubt === undefined || invariant === property) return [];
+      const message = `It rests on the invariant ${name}, which ${doubt}.`;
+      return [{ code: "unproven-assumption", message, ...(invariant && { location: invariant.location }) }];
+    });
+  }
+}
+
+export function finishedChecks({ checks }: PropertyRecord): CheckRecord[] {
+  return checks.filter((check) => typeof check !== "string");
+}
+
+function keyOf({ spec, contract }: PropertyRecord, invariant: string): string {
+  return JSON.stringify([spec, contract, invariant]);
+}
+
+function doubtAbout(invariant: PropertyRecord | undefined): string | undefined {
+  if (invariant === undefined) return "this run did not check";
+  const records = finishedChecks(invariant);
+  const status = statusOf(records.map(({ result }) => result));
+  const isWhole = records.length === invariant.checks.length;
+  if (status === "violated" || (isWhole && status !== "verified")) return `is ${status}`;
+  return isWhole ? undefined : "this run checked only in part";
+}
+
+function vacuityWarnings(property: PropertyRecord, checks: CheckResult[]): Note[] {
+  if (checks.length === 0) {
+    return [{ code: "no-checks", message: "Nothing was checked, because no method passes its filters." }];
+  }
+  const vacuous = checks.filter(({ status, step }) => status === "vacuous" && step !== "base");
+  if (vacuous.length === 0 || statusOf(checks) === "vacuous") return [];
+  const labels = vacuous.map((check) => checkLabel(check, property)).join(", ");
+  return [{ code: "vacuous-method", message: `No execution gets to the end of the check for ${labels}.` }];
+}
+
+function partialNotes(property: PropertyRecord): Note[] {
+  const [ran, all] = [finishedChecks(property).length, property.checks.length];
+  if (ran === all) return [];
+  return [{ code: "partial", message: `Only ${ran} of its ${all} checks were run; the verdict is about those.` }];
+}

@@ -1,0 +1,49 @@
+// A solver process with no prover. A check does what its spec's `script` says under "property" or "property method".
+import { writeFileSync } from "node:fs";
+import { UserError } from "../../src/internal/errors.ts";
+import { serve } from "../../src/internal/run/serve.ts";
+
+const kept = [];
+const specsSeen = new Set();
+
+const faults = {
+  spin() {
+    if (process.env.SPINNING_PID_FILE) writeFileSync(process.env.SPINNING_PID_FILE, String(process.pid));
+    for (;;);
+  },
+  killed: () => process.kill(process.pid, "SIGKILL"),
+  exits: () => process.exit(3),
+  throws() {
+    throw new TypeError("a fault in the prover");
+  },
+  throwsLater: () => new Promise(() => setTimeout(faults.throws)),
+  refuses() {
+    throw new UserError("this cannot be modelled");
+  },
+  solverHeapFull() {
+    throw new WebAssembly.RuntimeError("Aborted(OOM)");
+  },
+  heapFull() {
+    for (;;) kept.push(new Array(1e5).fill(kept.length));
+  },
+  grows: () => void kept.push(Buffer.alloc(2 ** 28, 1)),
+};
+
+await serve(async () => async (spec, check) => {
+  specsSeen.add(spec);
+  const step = check.methods[0]?.signature ?? check.step;
+  const action = spec.script?.[`${check.property} ${step}`] ?? spec.script?.[check.property] ?? {};
+  const { fault, waitMs = 0, ...outcome } = typeof action === "string" ? { status: action } : action;
+  await new Promise((resolve) => setTimeout(resolve, waitMs));
+  await faults[fault]?.();
+  const phases = { pid: process.pid, specsSeen: specsSeen.size };
+  return {
+    status: "verified",
+    reason: null,
+    warnings: [],
+    assumptions: [],
+    requiredInvariants: [],
+    phases,
+    ...outcome,
+  };
+});
