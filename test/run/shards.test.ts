@@ -16,8 +16,8 @@ const script = {
 const diagnostics = [{ severity: "warning", file: "specs/Token.cvl", line: 1, column: 1, message: "w" }];
 
 async function run({ spec, ...settings } = {}) {
-  const specs = [preparedSpec(properties, { script, diagnostics, ...spec })];
-  const report = await execute(specs, { selection: NO_FILTER, ...settings }, pool);
+  const specs = [preparedSpec(properties, { script, ...spec })];
+  const report = await execute(specs, { selection: NO_FILTER, diagnostics, ...settings }, pool);
   return JSON.parse(JSON.stringify(report));
 }
 

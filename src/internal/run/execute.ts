@@ -12,13 +12,13 @@ import { partOf, sealOf, type ShardPart, type ShardReport } from "./shard-report
 import { finishedChecks, type PropertyRecord, Tally } from "./tally.ts";
 import type { RunRequest } from "./types.ts";
 
-type Settings = RunSettings & Pick<RunRequest, "selection" | "shard">;
+type Settings = RunSettings & Pick<RunRequest, "selection" | "shard" | "diagnostics">;
 
 export async function execute(specs: PreparedSpec[], settings: Settings, pool: SolverPool): Promise<Report> {
   const { onEvent, shard } = settings;
   const selected = select(specs, settings.selection);
   // Specs that import the same file find the same faults in it.
-  const diagnostics = distinct(selected.diagnostics);
+  const diagnostics = distinct([...(settings.diagnostics ?? []), ...selected.diagnostics]);
   for (const diagnostic of diagnostics) onEvent?.({ kind: "diagnostic", diagnostic });
 
   const { records, checks } = deal(selected.properties, shard, publishSettled);

@@ -18,6 +18,8 @@ export interface RunRequest {
   catalog: Catalog;
   /** From the command line. It applies across all specs. */
   selection: Selection;
+  /** Found before the run, as in a `.conf` file. They come first in the report. */
+  diagnostics?: Diagnostic[];
   /** The folder for stored verdicts. Absent with `--no-cache`. */
   cacheFolder?: string;
   depth?: number;
