@@ -101,8 +101,11 @@ export interface StorageAccess {
 
 export type Callee =
   | ({ kind: "method" } & ContractMethod)
-  /** A method variable, perhaps a hidden one, or a function's parameter that one was passed to. */
-  | { kind: "variable"; variable: Variable }
+  /**
+   * A method variable, perhaps a hidden one, or a function's parameter that one was passed to. A `contract` here is
+   * also in the rule's `MethodVariable`.
+   */
+  | { kind: "variable"; variable: Variable; contract?: string }
   /** Assumes that the address is that of one of the candidates' contracts, and calls that candidate. */
   | { kind: "address"; address: Expression; candidates: ContractMethod[] };
 

@@ -1,0 +1,112 @@
+import { createHash } from "node:crypto";
+import { readFileSync, realpathSync, statSync } from "node:fs";
+import path from "node:path";
+import type { Diagnostic, SourceLocation } from "../../types.ts";
+import { decodeText } from "../text/decode.ts";
+import { LIMITS } from "./limits.ts";
+import { withoutInvisibles } from "./parse/lexer.ts";
+import { parseSource } from "./parse/parse.ts";
+import { fail, Problems } from "./problems.ts";
+import { createSource, locate } from "./source.ts";
+import type { Declaration } from "./syntax.ts";
+
+export interface LoadedSpec {
+  /** Relative to the project root, with forward slashes. */
+  file: string;
+  /** Faults in reading and parsing. `checkSpec` gives them again, so report one list or the other. */
+  diagnostics: Diagnostic[];
+  /** Absolute paths of all that it imports, directly or not. */
+  imports: string[];
+  /** The contracts that `using` names, each once. */
+  usedContracts: { name: string; location: SourceLocation }[];
+  fingerprint: string;
+  own: Declaration[];
+  /** Those of a file come after those of the files that it imports. */
+  imported: Declaration[];
+}
+
+const SIZE_LIMIT = `A spec and its imports may have at most ${LIMITS.specBytes} bytes in ${LIMITS.files} files.`;
+
+/** Reads and parses a spec and its imports. `file` and `root` are absolute. */
+export function loadSpec(
+  file: string,
+  root: string,
+  read: (absolutePath: string) => Uint8Array = readSpecFile,
+): LoadedSpec {
+  const problems = new Problems();
+  const display = (absolute: string) => path.relative(root, absolute).replaceAll(path.sep, "/");
+  const digest = createHash("sha256");
+  const seen = new Set<string>();
+  const imports: string[] = [];
+  const imported: Declaration[] = [];
+  let bytes = 0;
+
+  function load(absolute: string, importers: string[], place: SourceLocation): Declaration[] {
+    const identity = realPath(absolute);
+    const cycleStart = importers.findIndex((importer) => realPath(importer) === identity);
+    if (cycleStart >= 0) {
+      const cycle = [...importers.slice(cycleStart), absolute].map(display).join(" imports ");
+      fail(place, `Import cycle: ${cycle}. Move what they share into a file of its own.`);
+    }
+    if (seen.has(identity)) return [];
+    seen.add(identity);
+    if (importers.length > 0) imports.push(absolute);
+
+    let content: Uint8Array;
+    try {
+      content = read(absolute);
+    } catch (error) {
+      fail(place, `Cannot read ${display(absolute)}: ${describeReadError(error)}`);
+    }
+    bytes += content.length;
+    if (bytes > LIMITS.specBytes || seen.size > LIMITS.files) fail(place, `This spec is too large. ${SIZE_LIMIT}`);
+
+    const source = createSource(display(absolute), withoutInvisibles(decodeText(content)));
+    digest.update(JSON.stringify([source.file, source.text]));
+    const declarations = parseSource(source, problems);
+    for (const declaration of declarations) {
+      if (declaration.kind !== "import") continue;
+      const target = path.resolve(path.dirname(absolute), declaration.path.replaceAll("\\", "/"));
+      const loaded = problems.attempt(() => load(target, [...importers, absolute], locate(declaration.at)));
+      loaded?.forEach((each) => imported.push(each));
+    }
+    return declarations;
+  }
+
+  const own = problems.collect(() => load(file, [], { file: display(file), line: 1, column: 1 })) ?? [];
+  const usings = [...imported, ...own].filter((declaration) => declaration.kind === "using");
+  const used = new Map(usings.map(({ contract }) => [contract.text, locate(contract.at)]));
+  return {
+    file: display(file),
+    diagnostics: problems.diagnostics,
+    imports,
+    usedContracts: [...used].map(([name, location]) => ({ name, location })),
+    fingerprint: digest.digest("hex"),
+    own,
+    imported,
+  };
+}
+
+/** Refuses at once what could never be a spec, such as a device or a huge file. */
+export function readSpecFile(file: string): Uint8Array {
+  const stats = statSync(file);
+  if (!stats.isFile()) throw new Error("it is not a file.");
+  if (stats.size > LIMITS.specBytes) throw new Error(`it is too large. ${SIZE_LIMIT}`);
+  return readFileSync(file);
+}
+
+/** So that a file reached through a symbolic link is still loaded once. */
+function realPath(file: string): string {
+  try {
+    return realpathSync.native(file);
+  } catch {
+    return file;
+  }
+}
+
+function describeReadError(error: unknown): string {
+  const { code, message } = error as NodeJS.ErrnoException;
+  if (code === "ENOENT" || code === "ENOTDIR") return "there is no such file.";
+  if (code === "EACCES") return "permission is denied.";
+  return code === undefined ? message : `the system reports ${code}.`;
+}

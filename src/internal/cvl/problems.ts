@@ -1,0 +1,81 @@
+import type { Diagnostic, SourceLocation } from "../../types.ts";
+import { LIMITS } from "./limits.ts";
+import { locate, type Range } from "./source.ts";
+
+type Place = Range | SourceLocation;
+
+/** A fault in a spec. It ends the statement or declaration that it is in, and checking goes on with the next. */
+export class SpecError extends Error {
+  readonly location: SourceLocation;
+
+  constructor(place: Place, message: string) {
+    super(message);
+    this.location = "source" in place ? locate(place) : place;
+  }
+}
+
+/** Thrown at a use of something whose declaration was already reported. */
+export class AlreadyReported extends Error {}
+
+class TooManyErrors extends Error {}
+
+export function fail(place: Place, message: string): never {
+  throw new SpecError(place, message);
+}
+
+/** The diagnostics of one spec. */
+export class Problems {
+  readonly #found = new Map<string, Diagnostic>();
+  #errors = 0;
+
+  get hasErrors(): boolean {
+    return this.#errors > 0;
+  }
+
+  get diagnostics(): Diagnostic[] {
+    return [...this.#found.values()].sort(
+      (a, b) => a.file.localeCompare(b.file, "en") || a.line - b.line || a.column - b.column,
+    );
+  }
+
+  warn(place: Place, message: string): void {
+    this.#add("warning", "source" in place ? locate(place) : place, message);
+  }
+
+  error(place: Place, message: string): void {
+    const location = "source" in place ? locate(place) : place;
+    if (this.#errors === LIMITS.errors) {
+      this.#add("error", location, `Stopped after ${LIMITS.errors} errors.`);
+      throw new TooManyErrors();
+    }
+    if (this.#add("error", location, message)) this.#errors++;
+  }
+
+  /** Runs one step. If it finds a fault, records that and gives no result. */
+  attempt<T>(step: () => T): T | undefined {
+    try {
+      return step();
+    } catch (error) {
+      if (error instanceof SpecError) this.error(error.location, error.message);
+      else if (!(error instanceof AlreadyReported)) throw error;
+      return undefined;
+    }
+  }
+
+  /** Runs all of the work, which ends early once there are too many errors. */
+  collect<T>(work: () => T): T | undefined {
+    try {
+      return this.attempt(work);
+    } catch (error) {
+      if (error instanceof TooManyErrors) return undefined;
+      throw error;
+    }
+  }
+
+  #add(severity: Diagnostic["severity"], location: SourceLocation, message: string): boolean {
+    const key = JSON.stringify([location.file, location.line, location.column, message]);
+    if (this.#found.has(key)) return false;
+    this.#found.set(key, { severity, ...location, message });
+    return true;
+  }
+}
