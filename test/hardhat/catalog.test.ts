@@ -154,3 +154,16 @@ test("contracts are read from the cache, unless it is damaged", async () => {
     project.write({ [`artifacts/build-info/${name}`]: "" });
   assert.deepEqual(await load(), original);
 });
+
+test("a contract that two versions of a package declare is refused, not guessed", async () => {
+  const manifest = (version) => JSON.stringify({ name: "pack", version });
+  const project = createProject({
+    "contracts/A.sol": `import { Lib } from "pack/Lib.sol"; import { Lib as Old } from "old-pack/Lib.sol"; contract A {}`,
+    "../node_modules/pack/package.json": manifest("2.0.0"),
+    "../node_modules/pack/Lib.sol": "library Lib { function f() external {} }",
+    "../node_modules/old-pack/package.json": manifest("1.0.0"),
+    "../node_modules/old-pack/Lib.sol": "library Lib { function f() external { revert(); } }",
+  });
+  await assert.rejects((await built(project)).load("pack/Lib.sol:Lib"), /ambiguous.*pack@2.0.0.*pack@1.0.0/);
+  assert.equal((await (await asIs(project)).load("contracts/A.sol:A")).name, "A");
+});

@@ -1,6 +1,6 @@
 import type { HardhatRuntimeEnvironment } from "hardhat/types/hre";
 import { UserError } from "../errors.ts";
-import type { Catalog, CatalogEntry, Contract } from "../scene/types.ts";
+import type { Catalog, Contract } from "../scene/types.ts";
 import { contractRootPaths, findBuilds, type BuiltFile } from "./artifacts.ts";
 import { assertCurrent } from "./staleness.ts";
 
@@ -20,26 +20,40 @@ export async function openCatalog(hre: HardhatRuntimeEnvironment, request: Catal
 }
 
 function catalogOf(files: BuiltFile[]): Catalog {
-  const sources = files.flatMap(({ build }) =>
-    [...(build?.sources ?? [])].flatMap(([sourceName, source], index) =>
-      build ? { info: build.info, sourceName, source, isImported: index > 0 } : [],
-    ),
-  );
-  const entries: CatalogEntry[] = [];
-  const loaders = new Map<string, () => Promise<Contract>>();
+  const copies = files
+    .flatMap(({ build }) => build ?? [])
+    .flatMap(({ info, sources }) =>
+      [...sources].flatMap(([sourceName, source], index) =>
+        source.contracts.map(({ name, kind }) => ({
+          entry: { name, qualifiedName: `${source.name}:${name}`, kind, inProject: !source.fromNpm },
+          info,
+          sourceName,
+          isImported: index > 0,
+        })),
+      ),
+    );
   // A file may be compiled again with each file that imports it. Its own build is the one that gets deployed.
-  for (const { info, sourceName, source } of sources.sort((a, b) => Number(a.isImported) - Number(b.isImported))) {
-    for (const { name, kind } of source.contracts) {
-      const qualifiedName = `${source.name}:${name}`;
-      if (loaders.has(qualifiedName)) continue;
-      let contract: Promise<Contract> | undefined;
-      loaders.set(qualifiedName, () => (contract ??= info.contract(sourceName, name)));
-      entries.push({ name, qualifiedName, kind, inProject: !source.fromNpm });
+  copies.sort((a, b) => Number(a.isImported) - Number(b.isImported));
+  const copiesByName = Map.groupBy(copies, ({ entry }) => entry.qualifiedName);
+
+  async function read(qualifiedName: string): Promise<Contract> {
+    const [first, ...others] = copiesByName.get(qualifiedName) ?? [];
+    if (first === undefined) throw new UserError(`The build has no contract ${qualifiedName}.`);
+    const rival = others.find(({ sourceName }) => sourceName !== first.sourceName);
+    if (rival) {
+      const versions = `${first.sourceName} and ${rival.sourceName}`;
+      throw new UserError(`${qualifiedName} is ambiguous: the build has ${versions}. Use one version of the package.`);
     }
+    return first.info.contract(first.sourceName, first.entry.name);
   }
+
+  const loaded = new Map<string, Promise<Contract>>();
   return {
-    entries,
-    load: (qualifiedName) =>
-      loaders.get(qualifiedName)?.() ?? Promise.reject(new UserError(`The build has no contract ${qualifiedName}.`)),
+    entries: [...copiesByName.values()].flatMap(([first]) => first?.entry ?? []),
+    load(qualifiedName) {
+      const contract = loaded.get(qualifiedName) ?? read(qualifiedName);
+      loaded.set(qualifiedName, contract);
+      return contract;
+    },
   };
 }
