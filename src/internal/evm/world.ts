@@ -10,6 +10,8 @@ export interface Column {
   readonly sort: Sort;
   readonly range: Range;
   readonly arity: number;
+  /** Replaces plain equality where more is assumed about the keys. */
+  readonly sameKey?: (a: Term, b: Term) => Term;
 }
 
 /** Values that depend on nothing but their column and keys. */
@@ -55,7 +57,7 @@ export function readJournal(journal: Journal, column: Column, keys: readonly Ter
         else oldest = results.get((entry = decided ? entry.then : entry.otherwise));
       } else {
         if (entry.column.name === column.name) {
-          const hit = entry.kind === "fill" ? entry.covers(keys) : equalKeys(entry.keys, keys);
+          const hit = entry.kind === "fill" ? entry.covers(keys) : equalKeys(entry.keys, keys, column.sameKey);
           const decided = path.decide(hit);
           if (decided !== false) {
             const value = entry.kind === "fill" ? entry.value(keys) : entry.value;
@@ -74,8 +76,8 @@ export function readJournal(journal: Journal, column: Column, keys: readonly Ter
   return read(journal);
 }
 
-function equalKeys(a: readonly Term[], b: readonly Term[]): Term {
-  return allOf(a.map((key, index) => eq(key, b[index] ?? key)));
+export function equalKeys(a: readonly Term[], b: readonly Term[], same = eq): Term {
+  return allOf(a.map((key, index) => same(key, b[index] ?? key)));
 }
 
 export const BALANCES = "balances";

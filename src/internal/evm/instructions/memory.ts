@@ -1,0 +1,88 @@
+/** Instructions on memory, calldata, return data and the running code. */
+
+import { add, div, extract, int, le, plus, scale, wrap, type Term } from "../../smt/terms.ts";
+import { Bytes } from "../bytes.ts";
+import { patchedCode } from "../code.ts";
+import { fail, obstruct, type Context } from "../context.ts";
+import { hashBytes } from "../hashing.ts";
+import { pushing, type Handler, type Step } from "./step.ts";
+
+const FREE_MEMORY_POINTER = int(0x40);
+
+const calldataOf = ({ message }: Context): Bytes => (message.isCreation ? Bytes.EMPTY : message.data);
+
+function runningCode({ message, code, patches }: Context): Bytes {
+  const own = patchedCode(code, patches);
+  return message.isCreation ? Bytes.concat([own, message.data]) : own;
+}
+
+/** Copies into the instruction's first region, from the offset that input `offsetInput` gives. */
+export function copying(source: (step: Step) => Bytes, offsetInput = 1): Handler {
+  return (step) => {
+    const { frame } = step;
+    const { offset, length } = step.region(0);
+    const from = frame.state.path.simplify(step.input(offsetInput));
+    frame.memory = frame.memory.write(offset, source(step).slice(from, length));
+    return [frame];
+  };
+}
+
+const copyReturnData = copying(({ frame }) => frame.returnData);
+
+function load(bytes: Bytes, offset: Term, { frame }: Step): Term {
+  return wrap(bytes.read(frame.state.path.simplify(offset), 32, frame.state.path));
+}
+
+export const MEMORY_HANDLERS: Record<string, Handler> = {
+  MLOAD: pushing((step) => {
+    step.context.onMemory?.(step.region(0));
+    return load(step.frame.memory, step.region(0).offset, step);
+  }),
+  MSTORE: (step) => {
+    const { frame, context } = step;
+    const [{ offset }, word] = [step.region(0), step.input(1)];
+    context.onMemory?.({ ...step.region(0), written: word });
+    frame.memory = frame.memory.write(offset, Bytes.word(word));
+    if (offset !== FREE_MEMORY_POINTER) return [frame];
+    const path = context.storage.boundLengthsIn(word, frame.state.path);
+    return path ? [{ ...frame, state: { ...frame.state, path } }] : [];
+  },
+  MSTORE8: (step) => {
+    step.frame.memory = step.frame.memory.write(step.region(0).offset, Bytes.word(extract(step.input(1), 0, 8), 1));
+    return [step.frame];
+  },
+  MCOPY: copying(({ frame }) => frame.memory),
+  MSIZE: ({ frame, context, site }) => {
+    if (frame.memoryEnd === undefined) {
+      const cause =
+        "MSIZE is only reached through a computed jump, which is not supported. Call its function directly.";
+      obstruct(context.host, site, frame.state.path, "unsupported", cause);
+      return [];
+    }
+    frame.stack.push(wrap(scale(div(plus(frame.memoryEnd, 31), int(32)), 32n)));
+    return [frame];
+  },
+  KECCAK256: (step) => {
+    const { frame, context } = step;
+    const hashed = hashBytes(step.contents(0), frame.state.path, context.host);
+    if (hashed === undefined) return [];
+    frame.stack.push(hashed.hash);
+    frame.state = { ...frame.state, path: hashed.path };
+    return [frame];
+  },
+  CALLDATALOAD: pushing((step) => load(calldataOf(step.context), step.input(0), step)),
+  CALLDATASIZE: pushing(({ context }) => wrap(calldataOf(context).length)),
+  CALLDATACOPY: copying(({ context }) => calldataOf(context)),
+  CODESIZE: pushing(({ context }) => wrap(runningCode(context).length)),
+  CODECOPY: copying(({ context }) => runningCode(context)),
+  RETURNDATASIZE: pushing(({ frame }) => wrap(frame.state.path.simplify(frame.returnData.length))),
+  RETURNDATACOPY: (step) => {
+    const { frame, context } = step;
+    const [within, beyond] = frame.state.path.branch(le(add(step.input(1), step.input(2)), frame.returnData.length));
+    if (beyond) fail(context, frame, beyond);
+    if (within === undefined) return [];
+    frame.state = { ...frame.state, path: within };
+    return copyReturnData(step);
+  },
+  PC: pushing(({ site }) => int(site.pc)),
+};

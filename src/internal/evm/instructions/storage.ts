@@ -1,0 +1,33 @@
+import { substitute, wrap } from "../../smt/terms.ts";
+import { fork } from "../frame.ts";
+import type { Handler } from "./step.ts";
+
+function loading(transient: boolean): Handler {
+  return async (step) => {
+    const { frame, context, site } = step;
+    const access = { site, transient, slot: step.input(0), copyBacks: frame.copyBacks };
+    const results = await context.storage.load(access, frame.stack, frame.state);
+    return results.map(({ state, value, copyBacks, lane }) => {
+      const next = fork(frame, state);
+      if (lane !== undefined) next.stack = next.stack.map((word) => wrap(substitute(word, lane)));
+      next.stack.push(value);
+      next.copyBacks = copyBacks;
+      return next;
+    });
+  };
+}
+
+function storing(transient: boolean): Handler {
+  return async (step) => {
+    const { frame, context, site } = step;
+    const access = { site, transient, slot: step.input(0), copyBacks: frame.copyBacks };
+    return (await context.storage.store(access, step.input(1), frame.state)).map((state) => fork(frame, state));
+  };
+}
+
+export const STORAGE_HANDLERS: Record<string, Handler> = {
+  SLOAD: loading(false),
+  TLOAD: loading(true),
+  SSTORE: storing(false),
+  TSTORE: storing(true),
+};

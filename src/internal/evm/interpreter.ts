@@ -1,0 +1,124 @@
+/** Runs one basic block on one frame. */
+
+import { add, eq, int, ite, le, or, isNonzero, TRUE, ZERO, type Term } from "../smt/terms.ts";
+import { fail, siteOf, type Context, type Region } from "./context.ts";
+import { STACK_LIMIT } from "./flow/graph.ts";
+import type { Instruction } from "./flow/program.ts";
+import type { Frame } from "./frame.ts";
+import { CALL_HANDLERS } from "./instructions/calls.ts";
+import { ENVIRONMENT_HANDLERS } from "./instructions/environment.ts";
+import { HALT_HANDLERS, undefinedInstruction } from "./instructions/halts.ts";
+import { MEMORY_HANDLERS } from "./instructions/memory.ts";
+import type { Step } from "./instructions/step.ts";
+import { STORAGE_HANDLERS } from "./instructions/storage.ts";
+import { computeWord } from "./instructions/words.ts";
+import { shuffle, type Opcode } from "./opcodes.ts";
+
+const HANDLERS = {
+  ...MEMORY_HANDLERS,
+  ...ENVIRONMENT_HANDLERS,
+  ...STORAGE_HANDLERS,
+  ...CALL_HANDLERS,
+  ...HALT_HANDLERS,
+};
+
+/** No amount of gas pays for memory beyond this, so touching it fails. */
+const MEMORY_LIMIT = int(1n << 128n);
+
+/** A frame at the end of its block. Without a `jump`, or where its condition is false, it goes on to the next block. */
+export interface BlockEnd {
+  frame: Frame;
+  jump?: { target: Term; condition: Term };
+}
+
+export async function runBlock(frame: Frame, context: Context, from = 0): Promise<BlockEnd[]> {
+  const { instructions } = frame.node.block;
+  let current = frame;
+  for (let index = from, instruction; (instruction = instructions[index]) !== undefined; index++) {
+    const { opcode, pushed, pc } = instruction;
+    const { stack } = current;
+    if (stack.length < opcode.inputs || stack.length - opcode.inputs + opcode.outputs > STACK_LIMIT) {
+      fail(context, current);
+      return [];
+    }
+    if (pushed !== undefined) {
+      stack.push(context.patches.get(pc + 1)?.value ?? pushed);
+      continue;
+    }
+    if (shuffle(opcode, stack) || opcode.name === "JUMPDEST") continue;
+    const inputs = stack.splice(stack.length - opcode.inputs).reverse();
+    if (opcode.name === "POP") continue;
+    if (opcode.name === "JUMP" || opcode.name === "JUMPI") {
+      const [target = ZERO, condition] = inputs;
+      return [{ frame: current, jump: { target, condition: condition ? isNonzero(condition) : TRUE } }];
+    }
+    const word = computeWord(opcode.name, inputs);
+    if (word !== undefined) {
+      stack.push(word);
+      continue;
+    }
+
+    const frames = await execute(instruction, inputs, current, context);
+    if (frames.length === 1 && frames[0] !== undefined) {
+      current = frames[0];
+      continue;
+    }
+    const ends: BlockEnd[] = [];
+    for (const next of frames) ends.push(...(await runBlock(next, context, index + 1)));
+    return ends;
+  }
+  return [{ frame: current }];
+}
+
+async function execute({ opcode, pc }: Instruction, inputs: Term[], frame: Frame, context: Context): Promise<Frame[]> {
+  const { name } = opcode;
+  if (opcode.writes && context.message.isStatic) {
+    fail(context, frame);
+    return [];
+  }
+  const regions = touchMemory(opcode, inputs, frame, context);
+  if (regions === undefined) return [];
+  const { memory } = frame;
+  const region = (index: number): Region => regions[index] ?? { offset: ZERO, length: ZERO };
+  const step: Step = {
+    name,
+    site: siteOf(context, frame, pc),
+    frame,
+    context,
+    inputs,
+    input: (index) => inputs[index] ?? ZERO,
+    region,
+    contents: (index) => memory.slice(region(index).offset, region(index).length),
+  };
+  const handler = HANDLERS[name] ?? undefinedInstruction;
+  if (!opcode.hookable || !context.host.watchesOpcode(name)) return handler(step);
+
+  const notify = async (at: Frame): Promise<boolean> => {
+    const output = opcode.outputs > 0 ? at.stack.at(-1) : undefined;
+    const calldata = name.includes("CALL") && regions.length > 0 ? step.contents(0) : undefined;
+    const state = await context.host.onOpcode({ name, site: step.site, inputs, output, calldata }, at.state);
+    if (state !== undefined) at.state = state;
+    return state !== undefined;
+  };
+  if (opcode.halts) return (await notify(frame)) ? handler(step) : [];
+  const survivors: Frame[] = [];
+  for (const next of await handler(step)) if (await notify(next)) survivors.push(next);
+  return survivors;
+}
+
+/** Narrows the frame to where the instruction's memory is within reach. Gives nothing if it never is. */
+function touchMemory(opcode: Opcode, inputs: Term[], frame: Frame, context: Context): Region[] | undefined {
+  const regions: Region[] = [];
+  for (const operands of opcode.regions) {
+    const offset = inputs[operands.offset] ?? ZERO;
+    const length = "size" in operands ? int(operands.size) : (inputs[operands.length] ?? ZERO);
+    const [isEmpty, end] = [eq(length, ZERO), add(offset, length)];
+    const [within, beyond] = frame.state.path.branch(or(isEmpty, le(end, MEMORY_LIMIT)));
+    if (beyond) fail(context, frame, beyond);
+    if (within === undefined) return undefined;
+    if (beyond) frame.state = { ...frame.state, path: within };
+    frame.memoryEnd &&= ite(or(isEmpty, le(end, frame.memoryEnd)), frame.memoryEnd, end);
+    regions.push({ offset: within.simplify(offset), length: within.simplify(length) });
+  }
+  return regions;
+}

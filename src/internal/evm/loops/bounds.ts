@@ -1,0 +1,94 @@
+/** Counts iterations. A loop with a concrete condition runs to its end; any other is cut after `loopIter`. */
+
+import type { Path } from "../../smt/path.ts";
+import { obstruct, siteOf, type Context } from "../context.ts";
+import type { FlowNode, Loop } from "../flow/graph.ts";
+import type { Frame, LoopProgress } from "../frame.ts";
+
+export const NO_PROGRESS: LoopProgress = { counted: 0, guarded: 0, tested: false, branched: false, finished: false };
+
+/** A concrete bound this high stands for "no bound" in a loop that really ends by a symbolic exit. */
+const MOST_GUARDED_ITERATIONS = 512;
+
+/** Calls through function pointers are not recursion, so far more of them are followed. */
+const MOST_COMPUTED_JUMPS = 32;
+
+/** Whether the node can leave the loop other than to revert. */
+export function isExit(node: FlowNode, loop: Loop): boolean {
+  return node.successors.some((next) => !loop.nodes.has(next) && next.canSucceed);
+}
+
+/** True for the edge that would stay in a loop whose iterations have all been accounted for. */
+export function loopFinishedAt({ node, loops }: Frame, target: FlowNode): boolean {
+  const { loop } = node;
+  return loop !== undefined && loops.get(loop)?.finished === true && isExit(node, loop) && loop.nodes.has(target);
+}
+
+/** Gives up on executions that go on past the bound: they are assumed away, or are an obstacle. */
+export function exceedBound(frame: Frame, path: Path | undefined, context: Context): void {
+  const { host } = context;
+  if (path === undefined) return;
+  if (host.limits.optimisticLoop) {
+    host.noteAssumption("optimistic-loop");
+    return;
+  }
+  const cause =
+    `A loop can run more than ${host.limits.loopIter} times. ` +
+    "Bound it with a require, raise loopIter, or set optimisticLoop to assume that it does not.";
+  obstruct(host, siteOf(context, frame, frame.node.block.next - 1), path, "loop-bound", cause);
+}
+
+/** Moves the frame to `target`, and gives the place where it waits there; nothing if the path is cut. */
+export function followEdge(
+  frame: Frame,
+  target: FlowNode,
+  { isForeseen, isSymbolic = false }: { isForeseen: boolean; isSymbolic?: boolean },
+  context: Context,
+): FlowNode | Loop | undefined {
+  if (isSymbolic) frame.detours = { ...frame.detours, branched: true };
+  if (!isForeseen && !countDetour(frame, context)) return undefined;
+
+  let place: FlowNode | Loop = target;
+  if (target.loop !== undefined || frame.loops.size > 0) {
+    const loops = new Map<Loop, LoopProgress>();
+    for (let loop = target.loop; loop !== undefined; loop = loop.parent) {
+      const before = frame.loops.get(loop);
+      const isBackEdge = before !== undefined && loop.header === target;
+      const progress = before ? advance(before, frame.node, loop, isSymbolic, isBackEdge) : NO_PROGRESS;
+      if (progress.counted > context.host.limits.loopIter || progress.guarded > MOST_GUARDED_ITERATIONS) {
+        exceedBound(frame, frame.state.path, context);
+        return undefined;
+      }
+      if (isBackEdge) place = loop;
+      loops.set(loop, progress);
+    }
+    frame.loops = loops;
+  }
+  frame.node = target;
+  return place;
+}
+
+function advance(before: LoopProgress, from: FlowNode, loop: Loop, isSymbolic: boolean, isBackEdge: boolean) {
+  const progress = { ...before, branched: before.branched || isSymbolic };
+  if (from.loop === loop && isExit(from, loop)) {
+    if (isSymbolic) progress[before.tested ? "guarded" : "counted"]++;
+    progress.tested = true;
+  }
+  if (!isBackEdge) return progress;
+  // A loop with no condition can only end by reverting.
+  if (!progress.tested && progress.branched) progress.counted++;
+  return { ...progress, tested: false, branched: false };
+}
+
+/** Recursion and computed jumps can form cycles that the graph does not show, so they have a bound of their own. */
+function countDetour(frame: Frame, context: Context): boolean {
+  const { counted, branched } = frame.detours;
+  if (!branched) return true;
+  frame.detours = { counted: counted + 1, branched: false };
+  if (counted < (frame.node.detour === "recursion" ? context.host.limits.loopIter : MOST_COMPUTED_JUMPS)) return true;
+  const site = siteOf(context, frame, frame.node.block.next - 1);
+  const cause =
+    "A recursion, or a loop through a function pointer, can go on past its bound. Raise loopIter, or summarize it.";
+  obstruct(context.host, site, frame.state.path, "loop-bound", cause);
+  return false;
+}

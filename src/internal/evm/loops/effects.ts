@@ -1,0 +1,119 @@
+/** From the writes of iteration `k` to those of all iterations below `count`. */
+
+import { congruent } from "../../smt/arithmetic.ts";
+import { Linear } from "../../smt/linear.ts";
+import type { Path } from "../../smt/path.ts";
+import { WORD_MODULUS } from "../../smt/range.ts";
+import {
+  add,
+  and,
+  confine,
+  div,
+  eq,
+  int,
+  le,
+  lt,
+  mentions,
+  mod,
+  or,
+  plus,
+  scale,
+  sub,
+  substitute,
+  wrap,
+  ZERO,
+  type Term,
+} from "../../smt/terms.ts";
+import { Bytes } from "../bytes.ts";
+import { equalKeys, type Journal, type World } from "../world.ts";
+import type { Iteration } from "./probe.ts";
+
+/** Reads `linear` as `first + stride * k`. */
+function progression(linear: Linear, k: Term): { first: Term; stride: bigint } | undefined {
+  const stride = linear.parts.get(k) ?? 0n;
+  const first = linear.add(k, -stride).toTerm();
+  return mentions(first, k) ? undefined : { first, stride };
+}
+
+function forRound(value: Term, k: Term, round: Term): Term {
+  return substitute(value, new Map([[k, round]]));
+}
+
+/** `overlaps` are the executions in which an iteration reads what an earlier one wrote. */
+export function memoryEffect(
+  before: Bytes,
+  { memory, frame }: Iteration,
+  k: Term,
+  count: Term,
+): { after: Bytes; overlaps: Path[] } | undefined {
+  const { path } = frame.state;
+  const [write, ...others] = memory.filter(({ written }) => written !== undefined);
+  if (write?.written === undefined) return { after: before, overlaps: [] };
+  const { written } = write;
+  const target = progression(Linear.of(path.simplify(write.offset)), k);
+  if (others.length > 0 || target?.stride !== 32n) return undefined;
+
+  const overlaps = memory.flatMap((read) => {
+    if (read === write) return [];
+    const [offset, end] = [path.simplify(read.offset), path.simplify(add(read.offset, read.length))];
+    // A read that moves upward stays below the target if its last round does.
+    const source = progression(Linear.of(end), k);
+    const lastEnd = source && source.stride >= 0n ? add(source.first, scale(plus(count, -1), source.stride)) : end;
+    const isClear = or(le(end, target.first), le(lastEnd, target.first), le(write.offset, offset));
+    return path.branch(isClear)[1] ?? [];
+  });
+  const words = Bytes.ofWords(scale(count, 32n), (round) => wrap(forRound(written, k, round)));
+  return { after: before.write(target.first, words), overlaps };
+}
+
+type Write = Journal & { kind: "write" };
+
+export function storageEffect(before: World, { frame, loaded }: Iteration, k: Term, count: Term): World | undefined {
+  let world = before;
+  for (const space of frame.state.world.differingSpaces(before)) {
+    const writes: Write[] = [];
+    let journal = frame.state.world.journal(space);
+    for (; journal !== before.journal(space); journal = journal.earlier) {
+      if (journal.kind !== "write") return undefined;
+      writes.unshift(journal);
+    }
+    for (const write of writes) {
+      const isSameEntry = (keys: readonly Term[]): boolean => keys.every((key, index) => key === write.keys[index]);
+      const isRelated = ({ column }: { column: { name: string } }): boolean => column.name === write.column.name;
+      // Iterations must not see each other's writes, nor overwrite them with something else.
+      const isIndependent =
+        loaded.filter(isRelated).every(({ keys }) => isSameEntry(keys)) &&
+        writes
+          .filter(isRelated)
+          .every(({ keys, value }) => isSameEntry(keys) || (value === write.value && value.op === "const"));
+      const fill = isIndependent ? fillOf(write, journal, k, count) : undefined;
+      if (fill === undefined) return undefined;
+      journal = fill;
+    }
+    world = world.withJournal(space, journal);
+  }
+  return world;
+}
+
+function fillOf({ column, keys, value }: Write, earlier: Journal, k: Term, count: Term): Journal | undefined {
+  const [position, ...others] = keys.flatMap((key, index) => (mentions(key, k) ? [index] : []));
+  if (position === undefined || others.length > 0) return undefined;
+  const moving = progression(congruent(keys[position] ?? ZERO, WORD_MODULUS), k);
+  // A column with its own idea of equal keys is untyped, and its entries need not be in a row.
+  if (moving === undefined || moving.stride <= 0n || moving.stride > 32n || column.sameKey) return undefined;
+  const stride = int(moving.stride);
+  const distanceTo = (asked: readonly Term[]): Term => wrap(sub(asked[position] ?? ZERO, moving.first));
+  const range = { lo: BigInt(column.range.lo), hi: BigInt(column.range.hi) };
+  return {
+    kind: "fill",
+    column,
+    covers: (asked) =>
+      and(
+        equalKeys(keys.toSpliced(position, 1), asked.toSpliced(position, 1)),
+        eq(mod(distanceTo(asked), stride), ZERO),
+        lt(div(distanceTo(asked), stride), count),
+      ),
+    value: (asked) => confine(forRound(value, k, div(distanceTo(asked), stride)), range),
+    earlier,
+  };
+}

@@ -1,0 +1,129 @@
+/** The symbolic executor: runs all paths through a message, merging them wherever they meet. */
+
+import type { Path } from "../smt/path.ts";
+import { ZERO, type Term } from "../smt/terms.ts";
+import { Bytes } from "./bytes.ts";
+import { codeOf, patchesOf } from "./code.ts";
+import { fail, obstruct, siteOf, type Context } from "./context.ts";
+import { FlowGraph, type FlowNode, type Loop } from "./flow/graph.ts";
+import { Program } from "./flow/program.ts";
+import { fork, joinFrames, type Frame } from "./frame.ts";
+import { Replacements } from "./internal-calls.ts";
+import { runBlock, type BlockEnd } from "./interpreter.ts";
+import { followEdge, loopFinishedAt } from "./loops/bounds.ts";
+import { summarizeLoop } from "./loops/summarize.ts";
+import { StorageAccess } from "./storage/access.ts";
+import { joinOutcomes } from "./transact.ts";
+import { OutOfTime, type Executor, type Host, type Message, type Outcome, type State } from "./types.ts";
+
+export const symbolicExecutor: Executor = {
+  run: (message, state, host) => new Run(message, state, host).toEnd(),
+};
+
+class Run {
+  readonly #context: Context;
+  readonly #replacements: Replacements;
+  readonly #outcomes: Outcome[] = [];
+  /** Frames by where they wait: at a node, or for a loop's next iteration. */
+  readonly #waiting = new Map<FlowNode | Loop, Frame[]>();
+  readonly #skipsFailures: boolean;
+
+  constructor(message: Message, state: State, host: Host) {
+    const code = codeOf(message);
+    const program = Program.of(code);
+    const graph = FlowGraph.of(program);
+    const patches = patchesOf(message.codeOwner, code, state, host);
+    const finish = (outcome: Outcome): void => {
+      if (!outcome.reverted || message.ignoresReverts !== true) this.#outcomes.push(outcome);
+    };
+    this.#context = { message, host, code, patches, program, graph, storage: new StorageAccess(host), finish };
+    this.#replacements = new Replacements(this.#context);
+    this.#skipsFailures =
+      message.ignoresReverts === true && !host.watchesOpcode("REVERT") && !this.#replacements.matter;
+
+    const node = graph.enter(0, []);
+    const memoryEnd = graph.mayRun("MSIZE") ? ZERO : undefined;
+    const history = { loops: new Map(), copyBacks: [], detours: { counted: 0, branched: false } };
+    const frame = { node, stack: [], memory: Bytes.BLANK, memoryEnd, returnData: Bytes.EMPTY, state, ...history };
+    this.#waiting.set(node, [frame]);
+  }
+
+  async toEnd(): Promise<Outcome[]> {
+    for (let place = this.#earliest(); place !== undefined; place = this.#earliest()) {
+      if (performance.now() > this.#context.host.limits.deadline) throw new OutOfTime();
+      const joined = joinFrames(this.#waiting.get(place) ?? []);
+      this.#waiting.delete(place);
+      const entersLoop = "pc" in place && place.loop?.header === place;
+      const frame = joined && entersLoop ? await summarizeLoop(joined, this.#context, this.#replacements) : joined;
+      if (frame !== undefined) await this.#advance(frame);
+    }
+    return joinOutcomes(this.#outcomes);
+  }
+
+  #earliest(): FlowNode | Loop | undefined {
+    let [earliest, lowest]: [FlowNode | Loop | undefined, number] = [undefined, Infinity];
+    for (const place of this.#waiting.keys()) {
+      const rank = "pc" in place ? (place.rank ?? 0) : place.latchRank;
+      if (rank < lowest) [earliest, lowest] = [place, rank];
+    }
+    return earliest;
+  }
+
+  async #advance(frame: Frame): Promise<void> {
+    const returned = await this.#replacements.intercept(frame);
+    if (returned === "not replaced") {
+      for (const end of await runBlock(frame, this.#context)) this.#leave(end);
+    } else if (returned !== undefined) {
+      this.#send(returned.frame, this.#context.graph.enter(returned.pc, returned.tags), { isForeseen: true });
+    }
+  }
+
+  #leave({ frame, jump }: BlockEnd): void {
+    const { next } = frame.node.block;
+    if (jump === undefined) {
+      this.#goTo(frame, next, false);
+      return;
+    }
+    const [taken, untaken] = frame.state.path.branch(jump.condition);
+    const isSymbolic = taken !== undefined && untaken !== undefined;
+    const on = (path: Path): Frame => (isSymbolic ? fork(frame, { ...frame.state, path }) : frame);
+    if (taken) this.#jump(on(taken), jump.target, isSymbolic);
+    if (untaken) this.#goTo(on(untaken), next, isSymbolic);
+  }
+
+  #jump(frame: Frame, destination: Term, isSymbolic: boolean): void {
+    const context = this.#context;
+    const target = frame.state.path.simplify(destination);
+    if (target.op === "const") {
+      if (context.program.isDestination(Number(target.value))) this.#goTo(frame, Number(target.value), isSymbolic);
+      else fail(context, frame);
+      return;
+    }
+    const sides = target.op === "ite" ? frame.state.path.branch(target.args[0]) : [];
+    for (const [index, path] of sides.entries()) {
+      if (path) this.#jump(fork(frame, { ...frame.state, path }), target.args[index + 1] ?? target, true);
+    }
+    if (sides.length > 0) return;
+    const site = siteOf(context, frame, frame.node.block.next - 1);
+    const cause =
+      "A jump to an arbitrary place, as through a stored function pointer, is not supported. Summarize its function.";
+    obstruct(context.host, site, frame.state.path, "unsupported", cause);
+  }
+
+  #goTo(frame: Frame, pc: number, isSymbolic: boolean): void {
+    const { node } = frame;
+    const foreseen = node.successors.find((successor) => successor.pc === pc);
+    const target = foreseen ?? this.#context.graph.enter(pc, node.exitTags);
+    if (loopFinishedAt(frame, target) || this.#replacements.isMeantForAnother(frame, target)) return;
+    this.#send(frame, target, { isForeseen: foreseen !== undefined, isSymbolic });
+  }
+
+  #send(frame: Frame, target: FlowNode, edge: { isForeseen: boolean; isSymbolic?: boolean }): void {
+    if (this.#skipsFailures && !target.canSucceed && !target.hasEffects) return;
+    const place = followEdge(frame, target, edge, this.#context);
+    if (place === undefined) return;
+    const frames = this.#waiting.get(place);
+    if (frames === undefined) this.#waiting.set(place, [frame]);
+    else frames.push(frame);
+  }
+}

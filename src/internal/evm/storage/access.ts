@@ -1,0 +1,234 @@
+/** Loads and stores of whole slots, as reads and writes of the fields in them. Both executors go through this. */
+
+import { Linear } from "../../smt/linear.ts";
+import type { Path } from "../../smt/path.ts";
+import { LENGTH } from "../../smt/range.ts";
+import {
+  add,
+  concat,
+  div,
+  eq,
+  extract,
+  inRange,
+  int,
+  ite,
+  mentions,
+  mod,
+  not,
+  ONE,
+  or,
+  scale,
+  substitute,
+  TRUE,
+  wrap,
+  ZERO,
+  type Term,
+} from "../../smt/terms.ts";
+import { obstruct } from "../context.ts";
+import { Program } from "../flow/program.ts";
+import { joinStates } from "../transact.ts";
+import type { FieldAccess, Host, Site, State } from "../types.ts";
+import { storageSpace } from "../world.ts";
+import type { Cell, Place } from "./cells.ts";
+import { analyzeLoad } from "./field-use.ts";
+import { layoutOf } from "./layout.ts";
+import { Placer } from "./placer.ts";
+
+export type StorageHost = Pick<Host, "limits" | "obstruct" | "noteAssumption" | "watchesField" | "onField">;
+
+/** A recent load of a packed slot, and for each store that may follow, by its pc, the bits that it only copies back. */
+export interface CopyBack {
+  slot: Term;
+  keptBits: ReadonlyMap<number, bigint>;
+}
+
+export interface Access {
+  site: Site;
+  transient: boolean;
+  slot: Term;
+  /** As the last load on this path gave them. */
+  copyBacks: readonly CopyBack[];
+}
+
+export interface Loaded {
+  state: State;
+  value: Term;
+  copyBacks: readonly CopyBack[];
+  /** For an element of a packed array: its position in the slot, which is a constant on this path. */
+  lane?: ReadonlyMap<Term, Term>;
+}
+
+const MOST_COPY_BACKS = 8;
+const TWO = int(2);
+
+const maskOf = ({ low, bits }: Cell): bigint => ((1n << BigInt(bits)) - 1n) << BigInt(low);
+const spaceOf = ({ site, transient }: Access): string => storageSpace(site.message.account.name, transient);
+
+/** One for each message. */
+export class StorageAccess {
+  readonly #host: StorageHost;
+  readonly #seen: Map<Term, readonly Term[]>;
+  readonly #arrayLengths = new Set<Term>();
+  readonly #onLoad: ((cell: Cell) => void) | undefined;
+
+  /** A `trial` starts with what `earlier` has seen, and leaves that alone. */
+  constructor(host: StorageHost, trial?: { earlier: StorageAccess; onLoad: (cell: Cell) => void }) {
+    this.#host = host;
+    this.#seen = new Map(trial ? trial.earlier.#seen : []);
+    this.#onLoad = trial?.onLoad;
+  }
+
+  /** `stack` is what lies below the slot. */
+  async load(access: Access, stack: readonly Term[], state: State): Promise<Loaded[]> {
+    const results: Loaded[] = [];
+    for (const { place, path: placed } of this.#resolve(access, state.path)) {
+      for (const { path, lane } of lanesOf(place, stack, placed)) {
+        const below = lane ? stack.map((word) => substitute(word, lane)) : stack;
+        const loaded = await this.#loadPlace(access, place, below, { ...state, path });
+        if (loaded !== undefined) results.push({ ...loaded, lane });
+      }
+    }
+    return results;
+  }
+
+  async store(access: Access, word: Term, state: State): Promise<State[]> {
+    this.#see(access.slot, word);
+    const results: State[] = [];
+    for (const { place, path } of this.#resolve(access, state.path)) {
+      const stored = await this.#storePlace(access, place, word, { ...state, path });
+      if (stored !== undefined) results.push(stored);
+    }
+    return results;
+  }
+
+  /** No gas pays for copying or clearing 2^64 elements, so an array whose length is part of `size` is shorter. */
+  boundLengthsIn(size: Term, start: Path): Path | undefined {
+    let path: Path | undefined = start;
+    for (const length of this.#arrayLengths) {
+      if (path === undefined || path.rangeOf(length).hi <= LENGTH.hi || !mentions(size, length)) continue;
+      this.#host.noteAssumption("stored-length");
+      path = path.assume(inRange(length, LENGTH));
+    }
+    return path;
+  }
+
+  #see(slot: Term, value: Term): void {
+    const seen = this.#seen.get(slot) ?? [];
+    if (!seen.includes(value)) this.#seen.set(slot, [...seen, value]);
+  }
+
+  #resolve({ site, transient, slot }: Access, start: Path): { place: Place; path: Path }[] {
+    const placer = new Placer(layoutOf(site.message.account.contract, transient), this.#seen, this.#host);
+    const resolved: { place: Place; path: Path }[] = [];
+    let rest: Path | undefined = start;
+    for (const { condition, place } of placer.place(slot, start)) {
+      const [path, others]: (Path | undefined)[] = rest?.branch(condition) ?? [];
+      if (path !== undefined) resolved.push({ place, path });
+      rest = others;
+    }
+    const cause =
+      "This storage slot cannot be placed in the contract's layout, so it may be any variable's. " +
+      "Bound the slot with a require, summarize the function, or filter the method out.";
+    obstruct(this.#host, site, rest, "storage", cause);
+    return resolved;
+  }
+
+  async #loadPlace(access: Access, place: Place, stack: readonly Term[], start: State): Promise<Loaded | undefined> {
+    const { site, slot } = access;
+    const cells = place.cells.map((cell) => {
+      this.#onLoad?.(cell);
+      return { ...cell, value: start.world.read(spaceOf(access), cell.column, cell.keys, start.path) };
+    });
+    const word = wrap(concat(cells.toReversed()));
+    const { value, path } =
+      place.container?.type.kind === "bytes" ? this.#stringHead(word, start.path) : { value: word, path: start.path };
+    this.#see(slot, value);
+    if (place.container?.type.kind === "array" && value.op !== "const") this.#arrayLengths.add(value);
+
+    const isWatched = (kind: "load" | "store", { field }: Cell): boolean =>
+      !!field && this.#host.watchesField(kind, field);
+    const needsAnalysis = cells.length > 1 && cells.some((cell) => isWatched("load", cell) || isWatched("store", cell));
+    const use = needsAnalysis ? analyzeLoad(Program.of(site.code), site.pc, slot, stack) : undefined;
+    let state = path && { ...start, path };
+    for (const cell of cells) {
+      const isUsed = use === undefined || (use.usedBits & maskOf(cell)) !== 0n;
+      if (state && cell.field && isUsed && isWatched("load", cell)) {
+        state = await this.#host.onField({ site, field: cell.field, value: cell.value }, state);
+      }
+    }
+    const copyBacks = use
+      ? [{ slot, keptBits: use.keptBits }, ...access.copyBacks].slice(0, MOST_COPY_BACKS)
+      : access.copyBacks;
+    return state && { state, value, copyBacks };
+  }
+
+  /** A long string's first slot is twice its length plus one. The same word, shaped so that ranges show that length. */
+  #stringHead(word: Term, path: Path): { value: Term; path: Path | undefined } {
+    const [half, parity] = [div(word, TWO), mod(word, TWO)];
+    const isLong = eq(parity, ONE);
+    const isBounded = or(not(isLong), inRange(half, LENGTH));
+    if (word.op === "const") return { value: word, path };
+    if (path.decide(isBounded) !== true) this.#host.noteAssumption("stored-length");
+    const value = add(scale(ite(isLong, extract(half, 0, 64), half), 2n), parity);
+    return { value: wrap(value), path: path.assume(isBounded) };
+  }
+
+  async #storePlace(access: Access, { cells }: Place, word: Term, start: State): Promise<State | undefined> {
+    const { site, slot, copyBacks } = access;
+    const space = spaceOf(access);
+    const isShared = cells.filter(({ field }) => field).length > 1;
+    const copy = copyBacks.find((recent) => recent.slot === slot && recent.keptBits.has(site.pc));
+    const keptBits = isShared ? (copy?.keptBits.get(site.pc) ?? 0n) : 0n;
+
+    let state: State | undefined = start;
+    const writes = cells.map((cell) => ({
+      ...cell,
+      value: extract(word, cell.low, cell.bits),
+      previous: start.world.read(space, cell.column, cell.keys, start.path),
+    }));
+    for (const cell of writes) {
+      const { field, value, previous } = cell;
+      if (state === undefined || field === undefined || !this.#host.watchesField("store", field)) continue;
+      const isCopied = (keptBits & maskOf(cell)) === maskOf(cell);
+      state = await this.#notifyWhere(
+        isCopied ? not(eq(value, previous)) : TRUE,
+        { site, field, value, previous },
+        state,
+      );
+    }
+    if (state === undefined) return undefined;
+
+    // A hook may have written to the slot itself.
+    const isUntouched = state.world.journal(space) === start.world.journal(space);
+    let { world } = state;
+    for (const { column, keys, value, previous } of writes) {
+      if (value !== previous || !isUntouched) world = world.write(space, column, keys, value);
+    }
+    return { ...state, world };
+  }
+
+  async #notifyWhere(condition: Term, access: FieldAccess, state: State): Promise<State | undefined> {
+    const [path, quiet] = state.path.branch(condition);
+    const notified = path && (await this.#host.onField(access, { ...state, path }));
+    return joinStates([...(notified ? [notified] : []), ...(quiet ? [{ ...state, path: quiet }] : [])]);
+  }
+}
+
+/** An element of a packed array is picked out by a shift that depends on its index. Each value gets its own path. */
+function lanesOf({ packed }: Place, stack: readonly Term[], start: Path): { path: Path; lane?: Map<Term, Term> }[] {
+  const quotient = packed && [...Linear.of(packed.slotIndex).parts.keys()].find(({ op }) => op === "div");
+  const index = quotient?.op === "div" && quotient.args[1] === int(packed?.count ?? 0) ? quotient.args[0] : undefined;
+  const position = index && packed ? mod(index, int(packed.count)) : ZERO;
+  if (packed === undefined || position.op === "const" || !stack.some((word) => mentions(word, position))) {
+    return [{ path: start }];
+  }
+  const lanes: { path: Path; lane: Map<Term, Term> }[] = [];
+  let rest: Path | undefined = start;
+  for (let lane = 0; lane < packed.count && rest !== undefined; lane++) {
+    const isLast = lane === packed.count - 1;
+    const [path, others]: (Path | undefined)[] = rest.branch(isLast ? TRUE : eq(position, int(lane)));
+    if (path !== undefined) lanes.push({ path, lane: new Map([[position, int(lane)]]) });
+    rest = others;
+  }
+  return lanes;
+}

@@ -1,0 +1,163 @@
+/** What lies in a slot of the declared layout, given its distance from the start of a struct, an array or the layout. */
+
+import type { StorageMember, StoragePath, StorageType } from "../../scene/types.ts";
+import { Linear } from "../../smt/linear.ts";
+import { floorDivide } from "../../smt/range.ts";
+import { and, eq, int, lt, plus, scale, TRUE, wrap, ZERO, type Term } from "../../smt/terms.ts";
+import type { Column } from "../world.ts";
+import { bitsOf, columnAt, extend, fieldAt, type Field } from "./field.ts";
+
+/** Some bits of a slot, and where they are kept. Padding has no `field`. */
+export interface Cell {
+  column: Column;
+  keys: readonly Term[];
+  low: number;
+  bits: number;
+  field?: Field;
+}
+
+/** A variable, with the keys that lead to it. */
+export interface Variable {
+  path: StoragePath;
+  keys: readonly Term[];
+  type: StorageType;
+}
+
+export interface Place {
+  /** They cover the slot, from its least significant bit up. */
+  cells: Cell[];
+  /** The mapping, dynamic array or string whose contents are found by hashing this slot. */
+  container?: Variable;
+  /** For elements that share a slot: how many do, and which of the array's slots this is. */
+  packed?: { count: number; slotIndex: Term };
+}
+
+/** A slot is `place` where `condition` holds. The conditions of a slot's placements exclude each other. */
+export interface Placement {
+  condition: Term;
+  place: Place;
+}
+
+export function provided(condition: Term, placements: Placement[]): Placement[] {
+  return placements.map(({ place, condition: inner }) => ({ condition: and(condition, inner), place }));
+}
+
+export function slotsOf(type: StorageType): bigint {
+  return type.kind === "struct" || type.kind === "array" ? type.slots : 1n;
+}
+
+export function isContainer(type: StorageType): boolean {
+  return type.kind === "mapping" || type.kind === "bytes" || (type.kind === "array" && type.length === undefined);
+}
+
+/** Fills the gaps between fields with padding, which is kept with the first of them. */
+function slotOfFields(fields: { field: Field; low: number; bits: number }[], paddingKeys: readonly Term[]): Cell[] {
+  const cells: Cell[] = [];
+  let end = 0;
+  const padUpTo = (low: number): void => {
+    const owner = fields[0]?.field.path;
+    if (low <= end || owner === undefined) return;
+    cells.push({ column: columnAt(owner, low - end, ` padding ${end}`), keys: paddingKeys, low: end, bits: low - end });
+  };
+  for (const { field, low, bits } of fields.toSorted((a, b) => a.low - b.low)) {
+    padUpTo(low);
+    cells.push({ column: field.column, keys: field.keys, low, bits, field });
+    end = low + bits;
+  }
+  padUpTo(256);
+  return cells;
+}
+
+function placeOfValues(
+  variables: { path: StoragePath; type: StorageType; offset: number }[],
+  keys: readonly Term[],
+): Place {
+  const fields = variables.map(({ path, type, offset }) => ({
+    field: fieldAt(path, keys),
+    low: offset * 8,
+    bits: bitsOf(type),
+  }));
+  return { cells: slotOfFields(fields, keys) };
+}
+
+export function placeOfContainer(container: Variable): Place {
+  const { path, keys, type } = container;
+  if (type.kind === "mapping") {
+    return { cells: [{ column: columnAt(path, 256, " unused"), keys, low: 0, bits: 256 }], container };
+  }
+  const field = fieldAt(extend(path, { kind: "length" }), keys);
+  return { cells: [{ column: field.column, keys, low: 0, bits: 256, field }], container };
+}
+
+/** Offsets, here and below, count slots modulo 2^256. */
+export function placeInVariable(variable: Variable, offset: Term): Placement[] {
+  const { path, keys, type } = variable;
+  if (type.kind === "struct") {
+    return placeAmongMembers(type.members, (member) => extend(path, { kind: "member", member }), keys, offset);
+  }
+  if (type.kind === "array" && type.length !== undefined) {
+    const length = type.length;
+    const isInside = (index: Term, perSlot: bigint): Term => lt(scale(index, perSlot), int(length));
+    return placeAmongElements(variable, type.element, offset, isInside);
+  }
+  const place = isContainer(type) ? placeOfContainer(variable) : placeOfValues([{ path, type, offset: 0 }], keys);
+  return [{ condition: eq(wrap(offset), ZERO), place }];
+}
+
+export function isInMember(member: StorageMember, offset: Term): Term {
+  return lt(wrap(plus(offset, -member.slot)), int(slotsOf(member.type)));
+}
+
+export function placeAmongMembers(
+  members: readonly StorageMember[],
+  pathOf: (member: StorageMember) => StoragePath,
+  keys: readonly Term[],
+  offset: Term,
+): Placement[] {
+  const known = offset.op === "const" ? BigInt(wrap(offset).lo) : undefined;
+  return members.flatMap((member) => {
+    if (known !== undefined && (known < member.slot || known >= member.slot + slotsOf(member.type))) return [];
+    const within = plus(offset, -member.slot);
+    if (member.type.kind !== "value") return placeInVariable({ path: pathOf(member), keys, type: member.type }, within);
+    const neighbours = members.filter(({ slot }) => slot === member.slot);
+    if (neighbours[0] !== member) return [];
+    const place = placeOfValues(
+      neighbours.map((one) => ({ ...one, path: pathOf(one) })),
+      keys,
+    );
+    return [{ condition: eq(wrap(within), ZERO), place }];
+  });
+}
+
+/** `isInside` is given an element's index, or for packed elements that of their slot and how many share it. */
+export function placeAmongElements(
+  array: Variable,
+  element: StorageType,
+  offset: Term,
+  isInside: (index: Term, perSlot: bigint) => Term,
+): Placement[] {
+  const path = extend(array.path, { kind: "index" });
+  const count = element.kind === "value" ? Math.floor(256 / bitsOf(element)) : 1;
+  if (count > 1) {
+    const [slotIndex, bits] = [wrap(offset), bitsOf(element)];
+    const fields = Array.from({ length: count }, (_, lane) => {
+      const index = plus(scale(slotIndex, BigInt(count)), lane);
+      return { field: fieldAt(path, [...array.keys, index]), low: lane * bits, bits };
+    });
+    const place = { cells: slotOfFields(fields, [...array.keys, slotIndex]), packed: { count, slotIndex } };
+    return [{ condition: isInside(slotIndex, BigInt(count)), place }];
+  }
+  const stride = slotsOf(element);
+  const { multiples, rest } = Linear.of(offset).splitMultiples(stride);
+  multiples.constant = floorDivide(rest.constant, stride);
+  rest.constant -= multiples.constant * stride;
+  const index = wrap(multiples.toTerm());
+  const inner = placeInVariable({ path, keys: [...array.keys, index], type: element }, rest.toTerm());
+  return provided(isInside(index, 1n), inner);
+}
+
+/** The slots that hold a long string's bytes. */
+export function placeInString({ path, keys }: Variable, offset: Term): Placement {
+  const cell = { column: columnAt(path, 256, " data", 1), keys: [...keys, wrap(offset)], low: 0, bits: 256 };
+  return { condition: TRUE, place: { cells: [cell] } };
+}
