@@ -1,9 +1,10 @@
-import { abs, div, mod, mul, pow } from "./arithmetic.ts";
+import { abs, confine, div, mod, mul, pow } from "./arithmetic.ts";
 import { bitAnd, bitOr, bitXor } from "./bitwise.ts";
 import { eq, le } from "./compare.ts";
 import { keccak } from "./keccak.ts";
 import { Linear } from "./linear.ts";
 import { allOf, anyOf, forall, ite, not } from "./logic.ts";
+import { isFinite } from "./range.ts";
 import { apply, type Term } from "./term.ts";
 import { splice, wordPow, wrap } from "./words.ts";
 
@@ -34,7 +35,7 @@ export function rebuild(term: Term, replace: (argument: Term) => Term): Term {
     case "mod":
       return mod(a, abs(b));
     case "pow":
-      return pow(a, abs(b));
+      return pow(a, isFinite(term.args[1]) ? confine(b, term.args[1]) : abs(b));
     case "wordPow":
       return wordPow(wrap(a), wrap(b));
     case "bitAnd":
@@ -85,13 +86,27 @@ export function subterms(roots: Iterable<Term>, isLeaf: (term: Term) => boolean 
 
 /** Replaces terms throughout. See `rebuild` for what a replacement may be. */
 export function substitute(term: Term, replacements: ReadonlyMap<Term, Term>): Term {
-  const oldest = Math.min(...[...replacements.keys()].map(({ id }) => id));
+  return substitution(replacements)(term);
+}
+
+/** `substitute` for many terms, which share the work. */
+export function substitution(replacements: ReadonlyMap<Term, Term>): (term: Term) => Term {
+  const oldest = [...replacements.keys()].reduce((least, { id }) => Math.min(least, id), Infinity);
   const results = new Map(replacements);
   // A term cannot contain one that was made after it.
-  const isLeaf = (inner: Term): boolean => inner.id < oldest || replacements.has(inner);
-  const resultOf = (inner: Term): Term => results.get(inner) ?? inner;
-  for (const inner of subterms([term], isLeaf)) if (!isLeaf(inner)) results.set(inner, rebuild(inner, resultOf));
-  return resultOf(term);
+  const isDone = (term: Term): boolean => term.id < oldest || results.has(term);
+  const rebinds = (term: Term): boolean =>
+    term.op === "forall" && term.args.slice(1).some((bound) => replacements.has(bound));
+  const resultOf = (term: Term): Term => results.get(term) ?? term;
+  return (root) => {
+    for (const term of subterms([root], (inner) => isDone(inner) || rebinds(inner))) {
+      if (isDone(term)) continue;
+      if (rebinds(term))
+        results.set(term, substitute(term, new Map([...replacements].filter(([key]) => !term.args.includes(key, 1)))));
+      else results.set(term, rebuild(term, resultOf));
+    }
+    return resultOf(root);
+  };
 }
 
 export function mentions(term: Term, target: Term): boolean {

@@ -1,0 +1,101 @@
+/** Rewrites constraints with what they state outright: the truth of conditions, and the bounds of terms. */
+
+import { soleQuotient } from "../arithmetic.ts";
+import { boundsImpliedBy } from "../estimate.ts";
+import { Linear, plus } from "../linear.ts";
+import { constantLike } from "../model/interpretation.ts";
+import { addRanges, hull, intersect, multiplyRanges, scaleRange, divideRanges, type Range } from "../range.ts";
+import { rebuild, subterms } from "../rebuild.ts";
+import { FALSE, not, TRUE, type Term } from "../terms.ts";
+
+/** The constraints with conjunctions taken apart and repeats left out. */
+export function conjuncts(constraints: readonly Term[]): Term[] {
+  const seen = new Set([TRUE]);
+  const result: Term[] = [];
+  const pending = constraints.toReversed();
+  for (let term = pending.pop(); term !== undefined; term = pending.pop()) {
+    if (seen.has(term)) continue;
+    seen.add(term);
+    if (term.op === "and") for (const operand of term.args) pending.push(operand);
+    else if (term.op === "not" && term.args[0].op === "or")
+      for (const operand of term.args[0].args) pending.push(not(operand));
+    else result.push(term);
+  }
+  return result;
+}
+
+export class Facts {
+  readonly #stated = new Map<Term, Range>();
+  readonly #ranges = new Map<Term, Range>();
+  /** Each term with its arguments rewritten, but with nothing used that is stated about the term itself. */
+  readonly #rebuilt = new Map<Term, Term>();
+  readonly #rewritten = new Map<Term, Term>();
+  /** They hold exactly when the given constraints do. */
+  readonly constraints: Term[];
+
+  /** `constraints` come from `conjuncts`. */
+  constructor(constraints: readonly Term[]) {
+    const statedOf = (term: Term): Range => this.#stated.get(term) ?? term;
+    for (const constraint of constraints) {
+      for (const [term, range] of boundsImpliedBy(constraint, statedOf)) {
+        this.#stated.set(term, intersect(range, statedOf(term)));
+      }
+    }
+    for (const term of subterms(constraints)) {
+      if (term.op === "const") continue;
+      const range = intersect(statedOf(term), this.#rangeFromParts(term));
+      if (range.lo > range.hi) {
+        this.constraints = [FALSE];
+        return;
+      }
+      this.#ranges.set(term, range);
+      const rebuilt = this.#unwrapped(term) ?? rebuild(term, this.#rewrittenOf);
+      this.#rebuilt.set(term, rebuilt);
+      this.#rewritten.set(term, range.lo === range.hi ? constantLike(term, BigInt(range.lo)) : rebuilt);
+    }
+    this.constraints = conjuncts(constraints.map((constraint) => this.#restate(constraint)));
+  }
+
+  /** What became of a term inside the constraints. */
+  readonly imageOf = (term: Term): Term => this.#rebuilt.get(term) ?? term;
+
+  readonly #rewrittenOf = (term: Term): Term => this.#rewritten.get(term) ?? term;
+  readonly #rangeOf = (term: Term): Range => this.#ranges.get(term) ?? term;
+
+  /** A constraint must not be used to simplify itself away. */
+  #restate(constraint: Term): Term {
+    if (constraint.op === "not") return not(this.#restate(constraint.args[0]));
+    const isComparison = constraint.op === "eq" || constraint.op === "le";
+    return isComparison ? rebuild(constraint, this.imageOf) : this.imageOf(constraint);
+  }
+
+  #unwrapped(term: Term): Term | undefined {
+    if (term.op !== "mod" || term.args[1].op !== "const") return undefined;
+    const turns = soleQuotient(this.#rangeOf(term.args[0]), term.args[1].value);
+    return turns === undefined ? undefined : plus(this.#rewrittenOf(term.args[0]), -turns * term.args[1].value);
+  }
+
+  #rangeFromParts(term: Term): Range {
+    const [a = term, b = term, c = term] = term.args.map(this.#rangeOf);
+    switch (term.op) {
+      case "sum": {
+        const sum = Linear.of(term);
+        const { core, factor } = sum.normalize();
+        const stated = scaleRange(this.#stated.get(core) ?? core, factor);
+        return intersect(sum.range(this.#rangeOf), addRanges(stated, { lo: sum.constant, hi: sum.constant }));
+      }
+      case "mul":
+        return multiplyRanges(a, b);
+      case "div":
+        return divideRanges(a, b);
+      case "ite":
+        return a.lo === a.hi ? (a.lo === 1n ? b : c) : hull(b, c);
+      case "eq":
+        return a.hi < b.lo || a.lo > b.lo ? FALSE : term;
+      case "le":
+        return a.hi <= b.lo ? TRUE : a.lo > b.lo ? FALSE : term;
+      default:
+        return term;
+    }
+  }
+}

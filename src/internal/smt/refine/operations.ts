@@ -1,0 +1,186 @@
+/** Lemmas about abstracted operations: a few from the start, and more wherever a model gets one wrong. */
+
+import { shiftOf } from "../encode/bit-vectors.ts";
+import { OPERATIONS, TooLarge } from "../model/evaluator.ts";
+import { ANY_INTEGER, bitLength, maxBound } from "../range.ts";
+import { rebuild } from "../rebuild.ts";
+import { AUXILIARY } from "../scope.ts";
+import { add, allOf, and, apply, eq, extract, iff, implies, int, le, lt, not, or, plus, scale, sub } from "../terms.ts";
+import { ONE, powerOfTwo, ZERO, type Term } from "../terms.ts";
+import type { Abstracted, Lesson } from "./abstraction.ts";
+
+export function isBitwise(term: Term): boolean {
+  return term.op === "bitAnd" || term.op === "bitOr" || term.op === "bitXor";
+}
+
+export function isNonlinear(term: Term): boolean {
+  return term.op === "mul" || ((term.op === "div" || term.op === "mod") && term.args[1].op !== "const");
+}
+
+/** What bit-vectors express and integers do not. */
+export function isBitLevel(term: Term): boolean {
+  if (isNonlinear(term)) return term.args.slice(term.op === "mul" ? 0 : 1).some((factor) => shiftOf(factor));
+  return isBitwise(term) || term.op === "splice" || shiftOf(term) !== undefined;
+}
+
+/** What neither encoding expresses. */
+export function isPower(term: Term): boolean {
+  return term.op === "wordPow" || (term.op === "pow" && shiftOf(term) === undefined);
+}
+
+/** Equal arguments give equal results. */
+function uninterpreted(op: string, args: readonly Term[]): Term {
+  return apply({ name: AUXILIARY + op, sort: "int", range: ANY_INTEGER }, args);
+}
+
+function bitsOf({ term }: Abstracted): number {
+  return bitLength(BigInt(term.args.map(({ hi }) => hi).reduce(maxBound)));
+}
+
+/** A bitwise operation, given the operands' sum and the bits that they share. It holds for single bits too. */
+function fromShared(op: Term["op"], a: Term, b: Term, shared: Term): Term {
+  return op === "bitAnd" ? shared : sub(add(a, b), scale(shared, op === "bitOr" ? 1n : 2n));
+}
+
+function sharedBounds(a: Term, b: Term, shared: Term, allOnes: Term): Term[] {
+  return [le(ZERO, shared), le(shared, a), le(shared, b), le(sub(add(a, b), shared), allOnes)];
+}
+
+export function firstLemmas(item: Abstracted): Term[] {
+  const { term, standIn: result, args } = item;
+  const [a = ZERO, b = ZERO, c = ZERO] = args;
+  const when = (condition: Term, value: Term): Term => implies(condition, eq(result, value));
+  if (isBitwise(term)) {
+    const [shared, allOnes] = [uninterpreted("bitAnd", [a, b]), int(powerOfTwo(bitsOf(item)) - 1n)];
+    return [
+      eq(result, fromShared(term.op, a, b, shared)),
+      eq(shared, uninterpreted("bitAnd", [b, a])),
+      ...sharedBounds(a, b, shared, allOnes),
+      implies(eq(a, b), eq(shared, a)),
+      implies(eq(add(a, b), allOnes), eq(shared, ZERO)),
+    ];
+  }
+  const congruence = eq(result, uninterpreted(term.op, args));
+  const [isSmall, isTwoOrMore] = [and(le(ZERO, a), lt(a, b)), lt(ONE, a)];
+  switch (term.op) {
+    case "mul":
+      return [
+        congruence,
+        eq(result, uninterpreted(term.op, [b, a])),
+        iff(eq(result, ZERO), or(eq(a, ZERO), eq(b, ZERO))),
+        when(eq(a, ONE), b),
+        when(eq(b, ONE), a),
+        implies(and(le(ONE, a), le(ONE, b)), le(plus(add(a, b), -1), result)),
+      ];
+    case "div":
+      return [
+        congruence,
+        when(or(isSmall, eq(b, ZERO)), ZERO),
+        when(eq(b, ONE), a),
+        implies(le(ZERO, a), le(result, a)),
+        implies(and(le(ONE, b), le(b, a)), le(ONE, result)),
+      ];
+    case "mod":
+      return [congruence, when(isSmall, a), when(eq(b, ZERO), ZERO), implies(le(ONE, b), lt(result, b))];
+    case "splice":
+      return [congruence, when(or(eq(c, ZERO), eq(a, b)), a), when(eq(c, int(256)), b)];
+    default:
+      return [
+        congruence,
+        when(or(eq(b, ZERO), eq(a, ONE)), ONE),
+        when(eq(b, ONE), a),
+        when(and(eq(a, ZERO), not(eq(b, ZERO))), ZERO),
+        ...(term.op === "pow" ? [implies(isTwoOrMore, lt(b, result))] : []),
+      ];
+  }
+}
+
+/** After this many wrong models, an operation is spelt out in full instead of one case at a time. */
+const PATIENCE = 3;
+const LARGEST_SPLIT_EXPONENT = 256;
+const LARGEST_PINNED_EXPONENT = int(256);
+const LARGEST_BOUNDED_EXPONENT = 4096n;
+
+export class OperationLemmas {
+  readonly #mistakes = new Map<Term, number>();
+
+  /** Adds to `lesson` if the model, which `valueOf` reads, gets the operation wrong. */
+  correct(item: Abstracted, valueOf: (term: Term) => bigint, lesson: Lesson): void {
+    const { term, standIn, args } = item;
+    const values = args.map(valueOf);
+    const exact = exactValue(term, values);
+    if (exact === valueOf(standIn)) return;
+    if (exact === undefined) return boundHugePower(item, lesson);
+    const matches = args.map((argument, index) => eq(argument, int(values[index] ?? 0n)));
+    lesson.lemmas.push(implies(allOf(matches), eq(standIn, int(exact))));
+
+    const index = selectorOf(item);
+    const [selector = ZERO, value = 0n] = [args[index], values[index]];
+    lesson.pins.push(eq(selector, int(value)));
+    lesson.lemmas.push(caseLemma(item, index, value));
+    if (term.op === "mul") lesson.lemmas.push(caseLemma(item, 1 - index, values[1 - index] ?? 0n));
+    if (term.op === "pow" && term.args[0].op === "const" && term.args[0].value > 1n) {
+      lesson.lemmas.push(iff(le(selector, int(value)), le(standIn, int(exact))));
+    }
+
+    const mistakes = (this.#mistakes.get(term) ?? 0) + 1;
+    this.#mistakes.set(term, mistakes);
+    if (mistakes !== PATIENCE) return;
+    if (isBitwise(term)) lesson.lemmas.push(...bitByBit(item));
+    else lesson.lemmas.push(...casesOf(term, index).map((each) => caseLemma(item, index, each)));
+  }
+}
+
+function exactValue(term: Term, [a = 0n, b = 0n, c = 0n]: readonly bigint[]): bigint | undefined {
+  try {
+    return OPERATIONS[term.op as keyof typeof OPERATIONS](a, b, c);
+  } catch (error) {
+    if (error instanceof TooLarge) return undefined;
+    throw error;
+  }
+}
+
+function boundHugePower({ standIn, args: [base = ZERO, exponent = ZERO] }: Abstracted, lesson: Lesson): void {
+  const isHuge = and(lt(ONE, base), le(int(LARGEST_BOUNDED_EXPONENT), exponent));
+  lesson.lemmas.push(implies(isHuge, le(int(1n << LARGEST_BOUNDED_EXPONENT), standIn)));
+  lesson.pins.push(le(exponent, LARGEST_PINNED_EXPONENT));
+}
+
+/** The argument that, once known, makes the operation linear or at least simpler. */
+function selectorOf({ term, args }: Abstracted): number {
+  if (term.op === "mul" && shiftOf(term.args[0])) return 0;
+  return args.findLastIndex((argument) => argument.op !== "const");
+}
+
+function caseLemma({ term, standIn, args }: Abstracted, index: number, value: bigint): Term {
+  const selector = term.args[index];
+  const special = rebuild(term, (argument) => {
+    return argument === selector ? int(value) : (args[term.args.indexOf(argument)] ?? argument);
+  });
+  return implies(eq(args[index] ?? ZERO, int(value)), eq(standIn, special));
+}
+
+/** The values of the selector that are worth a case each. */
+function casesOf(term: Term, index: number): bigint[] {
+  const selector = term.args[index] ?? ZERO;
+  const upTo = ({ lo, hi }: Term): bigint[] => {
+    const all = Array.from({ length: LARGEST_SPLIT_EXPONENT + 1 }, (_, each) => BigInt(each));
+    return all.filter((each) => each >= lo && each <= hi);
+  };
+  if (term.op === "splice") return upTo(selector).filter((count) => count % 8n === 0n);
+  if (term.op === "pow" || term.op === "wordPow") return term.args[0].op === "const" ? upTo(selector) : [];
+  const shift = shiftOf(selector);
+  if (shift) return upTo(shift).map((exponent) => 1n << exponent);
+  return selector.hi <= LARGEST_SPLIT_EXPONENT ? upTo(selector) : [];
+}
+
+/** Linear constraints on each bit, which Z3 can add up without splitting on any. */
+function bitByBit(item: Abstracted): Term[] {
+  const [a = ZERO, b = ZERO] = item.args;
+  return Array.from({ length: bitsOf(item) }, (_, position) => {
+    const [x, y] = [extract(a, position, 1), extract(b, position, 1)];
+    const shared = apply({ name: `${AUXILIARY}bit ${position} ${item.term.id}`, sort: "int", range: ANY_INTEGER });
+    const result = eq(extract(item.standIn, position, 1), fromShared(item.term.op, x, y, shared));
+    return [result, ...sharedBounds(x, y, shared, ONE)];
+  }).flat();
+}

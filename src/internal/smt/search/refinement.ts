@@ -1,0 +1,165 @@
+import { encodeAsBitVectors } from "../encode/bit-vectors.ts";
+import { encodeAsIntegers } from "../encode/integers.ts";
+import type { Script } from "../encode/script.ts";
+import { Evaluator, TooLarge } from "../model/evaluator.ts";
+import { Interpretation, nearestZero, preimageKey, realHash, symbolOf } from "../model/interpretation.ts";
+import { Instantiation, type Refuter } from "../quantifiers/instantiation.ts";
+import { Abstraction, type Lesson } from "../refine/abstraction.ts";
+import { HashLemmas, largeConstants } from "../refine/hashes.ts";
+import { firstLemmas, OperationLemmas } from "../refine/operations.ts";
+import type { Term } from "../term.ts";
+import { readDefinitions } from "../z3/definitions.ts";
+import type { Engine, Session } from "../z3/engine.ts";
+import type { Strategy, Theory } from "./strategies.ts";
+
+export interface Goal {
+  constraints: readonly Term[];
+  /** All the terms in the constraints. */
+  terms: readonly Term[];
+  preferences: readonly Term[];
+  needsRealHashes: boolean;
+}
+
+/** A model that is exact but for what its flags say, the proof that there is none, or no news. */
+export type Progress = Interpretation | "unsat" | "refined" | "stuck";
+
+interface Candidate {
+  values: Map<Term, bigint>;
+  /** Z3's own meanings for the functions under quantifiers. */
+  functions: Interpretation | undefined;
+}
+
+/** Solves an abstraction of the goal, checks the model against the goal itself, and learns from what was wrong. */
+export class Refinement {
+  readonly #goal: Goal;
+  readonly #theory: Theory;
+  readonly #abstraction: Abstraction;
+  readonly #instantiation: Instantiation | undefined;
+  readonly #operations = new OperationLemmas();
+  readonly #hashes: HashLemmas;
+  #preferences: readonly Term[];
+  #pins: readonly Term[] = [];
+  /** How many abstracted terms have had their first lemmas. */
+  #introduced = 0;
+
+  constructor(goal: Goal, theory: Theory) {
+    this.#goal = goal;
+    this.#theory = theory;
+    this.#abstraction = new Abstraction(theory.isAbstract);
+    this.#hashes = new HashLemmas(largeConstants(goal.terms));
+    for (const constraint of goal.constraints) this.#abstraction.assert(constraint);
+    this.#preferences = goal.preferences.map(this.#abstraction.imageOf);
+    const hasQuantifiers = goal.terms.some(({ op }) => op === "forall");
+    this.#instantiation = hasQuantifiers ? new Instantiation(this.#abstraction, goal.constraints) : undefined;
+  }
+
+  round(engine: Engine, strategy: Strategy, until: number, refute: Refuter): Progress {
+    const candidate = this.#solve(engine, strategy, until);
+    if (typeof candidate === "string") return candidate;
+    const abstract = new Evaluator({
+      apply: (term) => candidate.values.get(term) ?? nearestZero(term),
+      keccak: (_, args) => realHash(args),
+      forall: () => true,
+    });
+    const valueOf = (term: Term): bigint => abstract.value(this.#abstraction.imageOf(term));
+    const lesson: Lesson = { lemmas: [], pins: [] };
+    const known = this.#abstraction.formula.size;
+
+    let realised = this.#realise(valueOf, false);
+    if (realised === undefined) {
+      for (const item of this.#abstraction.abstracted.slice(0, this.#introduced)) {
+        if (item.term.op !== "keccak" && item.term.op !== "forall") this.#operations.correct(item, valueOf, lesson);
+      }
+      const count = lesson.lemmas.length;
+      this.#hashes.correct(valueOf, lesson);
+      if (lesson.lemmas.length === count) realised = this.#realise(valueOf, true);
+      if (realised && this.#goal.needsRealHashes) this.#hashes.makeReal(valueOf, lesson);
+    }
+    const model =
+      realised && this.#instantiation
+        ? this.#instantiation.review(realised.model, realised.ground, refute, candidate.functions)
+        : realised?.model;
+    for (const lemma of lesson.lemmas) this.#abstraction.assert(lemma);
+    this.#pins = lesson.pins.map(this.#abstraction.imageOf);
+    return model ?? (this.#abstraction.formula.size > known ? "refined" : "stuck");
+  }
+
+  #solve(engine: Engine, strategy: Strategy, until: number): Candidate | "unsat" | "stuck" {
+    const abstraction = this.#abstraction;
+    const quantifiers = strategy.quantified ? (this.#instantiation?.definitions() ?? []) : [];
+    for (let item; (item = abstraction.abstracted[this.#introduced]) !== undefined; this.#introduced++) {
+      if (item.term.op === "forall") continue;
+      for (const lemma of item.term.op === "keccak" ? this.#hashes.add(item) : firstLemmas(item))
+        abstraction.assert(lemma);
+    }
+    const assumptions = [...this.#pins, ...this.#preferences];
+    this.#pins = [];
+    const script = (this.#theory.encoding === "integers" ? encodeAsIntegers : encodeAsBitVectors)({
+      constraints: [...abstraction.formula, ...quantifiers],
+      assumptions,
+      observed: [
+        ...abstraction.applications.map(abstraction.imageOf),
+        ...abstraction.abstracted.map(({ standIn }) => standIn),
+      ],
+    });
+    if (script === undefined) return "stuck";
+    // Tactics give no cores.
+    const settings = assumptions.length > 0 ? { ...strategy.settings, tactics: undefined } : strategy.settings;
+    return engine.open(script.text, settings, (session) => {
+      const kept = meetMost(session, script.switches, until);
+      if (typeof kept === "string") return kept;
+      const met = new Set(assumptions.filter((_, index) => kept.has(script.switches[index] ?? "")));
+      if (assumptions.length === this.#preferences.length) this.#preferences = [...met];
+      const functions = strategy.quantified ? functionsOf(session, script) : undefined;
+      return { values: script.read(session.constants()), functions };
+    });
+  }
+
+  /** Gives each application the value that Z3 gave it, computes all else exactly, and sees if the goal then holds. */
+  #realise(valueOf: (term: Term) => bigint, allowsMadeUpHashes: boolean) {
+    const model = new Interpretation();
+    const ground = new Evaluator({
+      apply: (term, args) => model.enter(term, args, () => valueOf(term)),
+      keccak: (term, args) => {
+        const [key, real] = [preimageKey(args), realHash(args)];
+        if (allowsMadeUpHashes && !model.madeUpHashes.has(key) && valueOf(term) !== real)
+          model.madeUpHashes.set(key, valueOf(term));
+        return model.madeUpHashes.get(key) ?? real;
+      },
+      forall: (term) => valueOf(term) === 1n,
+    });
+    try {
+      const required = [...this.#goal.constraints, ...(this.#instantiation?.lemmas ?? [])];
+      if (!required.every((constraint) => ground.holds(constraint))) return undefined;
+      for (const application of [...this.#abstraction.applications]) ground.value(application);
+    } catch (error) {
+      if (error instanceof TooLarge) return undefined;
+      throw error;
+    }
+    return { model, ground };
+  }
+}
+
+/** Drops the last of each set of switches that conflict, until the rest can be met. */
+function meetMost(session: Session, switches: readonly string[], until: number): Set<string> | "unsat" | "stuck" {
+  const kept = new Set(switches);
+  while (true) {
+    const status = session.check([...kept], until);
+    if (status === "sat") return kept;
+    if (status === "unknown") return "stuck";
+    const core = kept.size > 0 ? session.core() : kept;
+    const last = switches.findLast((name) => core.has(name));
+    if (last === undefined) return "unsat";
+    kept.delete(last);
+    if (performance.now() > until) return "stuck";
+  }
+}
+
+function functionsOf(session: Session, script: Script): Interpretation {
+  const [functions, functionOf] = [new Interpretation(), readDefinitions(session.definitions())];
+  for (const [name, application] of script.functions) {
+    const rule = functionOf(name);
+    if (rule !== undefined) functions.rules.set(symbolOf(application), rule);
+  }
+  return functions;
+}

@@ -1,0 +1,57 @@
+/** The ways to put a problem to Z3. No one of them is best, so they take turns. */
+
+import { isBitLevel, isNonlinear, isPower } from "../refine/operations.ts";
+import type { Term } from "../term.ts";
+import type { Settings } from "../z3/engine.ts";
+
+export interface Theory {
+  encoding: "integers" | "bit-vectors";
+  isAbstract: (term: Term) => boolean;
+}
+
+export interface Strategy {
+  theory: Theory;
+  settings: Settings;
+  /** How many models it may correct in its first turn. */
+  rounds: number;
+  /** Its share of the time, where 1 is usual. */
+  share: number;
+  /** Whether Z3 gets the quantifiers, and not only their instances. */
+  quantified?: boolean;
+}
+
+const LINEAR: Theory = {
+  encoding: "integers",
+  isAbstract: (term) => isPower(term) || isBitLevel(term) || isNonlinear(term),
+};
+const NONLINEAR: Theory = { encoding: "integers", isAbstract: (term) => isPower(term) || isBitLevel(term) };
+const BITS: Theory = { encoding: "bit-vectors", isAbstract: isPower };
+
+const PREPROCESSED = ["simplify", "propagate-values", "solve-eqs", "elim-uncnstr", "simplify"];
+const OLDER_ARITHMETIC = { "arith.solver": 2 };
+
+export function strategiesFor(terms: readonly Term[]): Strategy[] {
+  const hasProducts = terms.some((term) => isNonlinear(term) && !isBitLevel(term));
+  const hasBits = terms.some(isBitLevel);
+  const hasSlices = terms.some(({ op }) => op === "div" || op === "mod");
+  const hasQuantifiers = terms.some(({ op }) => op === "forall");
+  const exact = hasProducts ? NONLINEAR : LINEAR;
+  const usual = { rounds: 32, share: 1 };
+  const strategies: (Strategy | false)[] = [
+    {
+      theory: LINEAR,
+      settings: { isSteady: true },
+      rounds: hasProducts || hasBits ? 3 : 12,
+      share: hasProducts ? 1 : 2,
+    },
+    hasProducts && { ...usual, theory: NONLINEAR, settings: {} },
+    hasQuantifiers && { ...usual, theory: exact, settings: {}, quantified: true },
+    hasBits && { ...usual, theory: BITS, settings: { tactics: [...PREPROCESSED, "qfufbv"] } },
+    { ...usual, theory: exact, settings: { parameters: OLDER_ARITHMETIC } },
+    { ...usual, theory: exact, settings: { tactics: [...PREPROCESSED, "smt"] } },
+    !hasBits &&
+      hasSlices &&
+      !hasProducts && { ...usual, theory: BITS, settings: { tactics: [...PREPROCESSED, "qfufbv"] }, share: 0.5 },
+  ];
+  return strategies.filter((strategy) => strategy !== false);
+}
