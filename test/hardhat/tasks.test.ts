@@ -58,8 +58,9 @@ test("the task gives its caller the report", () => {
 });
 
 test("shards merge into the whole run, with its exit code", () => {
-  const project = createProject(COUNTER);
-  for (const index of [1, 2]) project.cli(["ghost-verify", "--shard", `${index}/2`, "--json", `${index}.json`]);
+  const project = createProject({ ...COUNTER, "run.conf": `{ verify: "Counter:specs/Counter.CVL", solc: "warned" }` });
+  for (const index of [1, 2])
+    project.cli(["ghost-verify", "--conf", "run.conf", "--shard", `${index}/2`, "--json", `${index}.json`]);
   const { status, report } = project.verify(["merge", "1.json", "2.json"]);
   assert.deepEqual([status, statusesOf(report)], [1, { upRaises: "verified", nothingLowers: "violated" }]);
 });

@@ -127,3 +127,10 @@ test("a method ignores the environment only if nothing that it reaches can read 
     ["free", "freeWriter"],
   );
 });
+
+test("custom errors are those that the contract declares or raises", async () => {
+  const { errors } =
+    await read(`struct Range { uint8 low; address who; } error Free(Range[] ranges, bool); error Idle();
+    contract C { error Own(); function f(Range[] memory r) external pure { revert Free(r, true); } }`);
+  assert.deepEqual(errors, ["error Free((uint8,address)[] ranges, bool)", "error Own()"]);
+});

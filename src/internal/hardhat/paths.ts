@@ -1,6 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
 import type { HardhatConfig } from "hardhat/types/config";
+import { messageOf } from "../run/faults.ts";
 
 export function cacheFolderOf(config: HardhatConfig, content: "contracts" | "results"): string {
   return path.join(config.paths.cache, "ghost-verify", content);
@@ -19,5 +20,5 @@ export function isSameFile(first: string, second: string): boolean {
 
 /** Why a file operation failed, without the call and the path that Node appends. */
 export function causeOf(error: unknown): string {
-  return (error instanceof Error ? error.message : String(error)).replace(/^E[A-Z]+: ([^,]*),.*/s, "$1");
+  return messageOf(error).replace(/^E[A-Z]+: ([^,]*),.*/s, "$1");
 }

@@ -1,4 +1,5 @@
 import type { ContractDefinition, FunctionDefinition, TypeName, VariableDeclaration } from "solidity-ast";
+import { canonicalName } from "./abi-types.ts";
 import { abiTypeOf, typeNameOf, UINT256 } from "./source-types.ts";
 import type { Syntax } from "./syntax.ts";
 import type { Method, Parameter } from "./types.ts";
@@ -38,6 +39,15 @@ export function methodsOf(
     });
   }
   return methods;
+}
+
+export function errorsOf(syntax: Syntax, contract: ContractDefinition): string[] {
+  return (contract.usedErrors ?? []).flatMap((id) => {
+    const node = syntax.declaration(id);
+    if (node?.nodeType !== "ErrorDefinition") return [];
+    const parameters = abiParameters(syntax, node.parameters.parameters);
+    return `error ${node.name}(${parameters.map(({ name, type }) => `${canonicalName(type)} ${name}`.trim()).join(", ")})`;
+  });
 }
 
 export function abiParameters(syntax: Syntax, variables: VariableDeclaration[]): Parameter[] {

@@ -8,7 +8,7 @@ import { constantsIn } from "./constants.ts";
 import { withEntries } from "./entry-points.ts";
 import { ignoresEnvironment } from "./environment.ts";
 import { describeFunction, isInternallyCallable } from "./internal-functions.ts";
-import { abiParameters, methodsOf } from "./methods.ts";
+import { abiParameters, errorsOf, methodsOf } from "./methods.ts";
 import type { SolcBytecode } from "./solc.ts";
 import { abiTypeOf, typeNameOf, UINT256, userTypesOf } from "./source-types.ts";
 import { StorageLayouts } from "./storage-layout.ts";
@@ -73,6 +73,7 @@ export function readContract(syntax: Syntax, sourceName: string, name: string): 
       ...method,
       ignoresEnvironment: method.mutability !== "payable" && ignoresEnvironment(syntax, graph.reachableFrom([node])),
     })),
+    errors: errorsOf(syntax, definition),
     constructorInputs: abiParameters(syntax, constructor?.parameters.parameters ?? []),
     constructorPayable: constructor?.stateMutability === "payable",
     creation: readCode(syntax, graph, bytecode, inCreation),

@@ -138,6 +138,8 @@ export interface Contract {
   /** Its own name and those of the contracts that it inherits, most derived first. */
   ancestors: string[];
   methods: Method[];
+  /** The custom errors that it can raise, such as `error TooLow(uint256 needed)`. */
+  errors: string[];
   constructorInputs: Parameter[];
   constructorPayable: boolean;
   creation: Code;

@@ -58,12 +58,10 @@ async function runJob(
     options: overlay(spec.options, { timeout: flags.timeout }),
   }));
 
-  for (const diagnostic of job.warnings) onEvent({ kind: "diagnostic", diagnostic });
   const { selection, depth, shard } = flags;
   const cacheFolder = args.noCache ? undefined : cacheFolderOf(hre.config, "results");
   const request = { root: hre.config.paths.root, specs, catalog, selection, depth, shard, cacheFolder, onEvent };
-  const report = await interruptibly((signal) => verify({ ...request, signal }, pool));
-  return { ...report, diagnostics: [...job.warnings, ...report.diagnostics] };
+  return interruptibly((signal) => verify({ ...request, diagnostics: job.warnings, signal }, pool));
 }
 
 async function readJob({ config }: HardhatRuntimeEnvironment, args: VerifyArguments, flags: Flags): Promise<Job> {
