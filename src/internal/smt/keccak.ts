@@ -28,15 +28,43 @@ export function hashOfBytes(bytes: Uint8Array): bigint {
 }
 
 export function hashOfWords(words: readonly bigint[], length = words.length * 32): bigint {
+  return hashOfHex(hexOf(words, length));
+}
+
+function hexOf(words: readonly bigint[], length: number): string {
   const hex = words.map((word) => word.toString(16).padStart(64, "0")).join("");
-  return hashOfHex(hex.slice(0, length * 2));
+  return hex.slice(0, length * 2);
+}
+
+function wordsOf(hex: string): bigint[] {
+  return (hex.match(/.{1,64}/g) ?? []).map((word) => BigInt(`0x${word.padEnd(64, "0")}`));
+}
+
+/** Runs `body` in a world where these are the hashes of their preimages. It must build no term that outlives it. */
+export async function pretendingHashes<T>(hashes: Iterable<KnownHash>, body: () => Promise<T>): Promise<T> {
+  const undo: (() => void)[] = [];
+  const override = <Key>(map: Map<Key, KnownHash>, key: Key, known: KnownHash): void => {
+    const real = map.get(key);
+    undo.unshift(() => (real ? map.set(key, real) : map.delete(key)));
+    map.set(key, known);
+  };
+  for (const { hash, length, words } of hashes) {
+    const hex = hexOf(words, length);
+    const known = { hash, length, words: wordsOf(hex) };
+    override(knownByBytes, hex, known);
+    override(knownByBucket, hash >> BUCKET_BITS, known);
+  }
+  try {
+    return await body();
+  } finally {
+    for (const restore of undo) restore();
+  }
 }
 
 function hashOfHex(hex: string): bigint {
   let known = knownByBytes.get(hex);
   if (known === undefined) {
-    const words = (hex.match(/.{1,64}/g) ?? []).map((word) => BigInt(`0x${word.padEnd(64, "0")}`));
-    known = { hash: BigInt(keccak256(Buffer.from(hex, "hex"))), length: hex.length / 2, words };
+    known = { hash: BigInt(keccak256(Buffer.from(hex, "hex"))), length: hex.length / 2, words: wordsOf(hex) };
     knownByBytes.set(hex, known);
     knownByBucket.set(known.hash >> BUCKET_BITS, known);
   }

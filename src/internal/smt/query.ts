@@ -29,6 +29,8 @@ export interface Model {
   readonly madeUpHashes: boolean;
   /** True if a quantifier was only checked on the terms in use, so that the model may break it elsewhere. */
   readonly uncheckedQuantifiers: boolean;
+  /** Runs `body` with constants hashing as they do in this model. It is for concrete runs, and must prove nothing. */
+  withHashes<T>(body: () => Promise<T>): Promise<T>;
 }
 
 export interface Solver {

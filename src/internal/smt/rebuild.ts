@@ -102,7 +102,13 @@ export function substitution(replacements: ReadonlyMap<Term, Term>): (term: Term
     for (const term of subterms([root], (inner) => isDone(inner) || rebinds(inner))) {
       if (isDone(term)) continue;
       if (rebinds(term))
-        results.set(term, substitute(term, new Map([...replacements].filter(([key]) => !term.args.includes(key, 1)))));
+        results.set(
+          term,
+          substitute(
+            term,
+            new Map([...replacements].filter(([key]) => !term.args.slice(1).some((bound) => bound === key))),
+          ),
+        );
       else results.set(term, rebuild(term, resultOf));
     }
     return resultOf(root);

@@ -1,5 +1,6 @@
 /** Answers queries with Z3, in this process. Only `unsat` rests on Z3's word: every model is checked by evaluation. */
 
+import { pretendingHashes } from "./keccak.ts";
 import type { Interpretation } from "./model/interpretation.ts";
 import { Simplified } from "./prepare/simplify.ts";
 import type { Answer, Model, Query, Solver } from "./query.ts";
@@ -35,6 +36,7 @@ function modelOf(engine: Engine, interpretation: Interpretation, simplified: Sim
     evaluate: (term) => evaluator.value(term),
     madeUpHashes: interpretation.madeUpHashes.size > 0,
     uncheckedQuantifiers: interpretation.uncheckedQuantifiers,
+    withHashes: (body) => pretendingHashes(interpretation.madeUpHashes.values(), body),
   };
 }
 

@@ -53,15 +53,17 @@ export type Term = Readonly<Shape> & Range & { readonly id: number; readonly sor
 
 export type TermOf<Op extends Term["op"]> = Term & { op: Op };
 
+type Details = Record<"value" | "declaration" | "coefficients" | "constant", unknown>;
+
 let nextId = 0;
-const constants = new Map<string, TermOf<"const">>();
+const constants = new Map<string, Term>();
 const compounds = new Map<string, Term>();
 
 /** Every term has the same fields in the same order, which keeps property access monomorphic. */
-function allocate<S extends Shape>(shape: S, sort: Sort, range: Range): Term & S {
-  const blank = { op: shape.op, args: shape.args, value: undefined, declaration: undefined };
-  const common = { coefficients: undefined, constant: undefined, id: nextId++, sort, lo: range.lo, hi: range.hi };
-  return Object.assign({ ...blank, ...common }, shape) as Term & S;
+function allocate(shape: Shape, sort: Sort, range: Range): Term {
+  const { op, args, value, declaration, coefficients, constant } = shape as Shape & Partial<Details>;
+  const { lo, hi } = range;
+  return { op, args, value, declaration, coefficients, constant, id: nextId++, sort, lo, hi } as Term;
 }
 
 export const FALSE: Term = allocate({ op: "const", args: [], value: 0n }, "bool", { lo: 0n, hi: 0n });

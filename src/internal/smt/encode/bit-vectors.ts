@@ -87,9 +87,11 @@ class BitVectorEncoder {
       call = `(${this.#writer.function(symbolOf(term), signature)} ${this.#allAt(term.args, domain)})`;
     }
     const name = this.#writer.leaf(term, sortOf(term), call);
-    if (term.sort === "int" && isFinite(term)) {
+    if (term.sort === "int") {
       const width = widthOf(term);
-      this.#writer.assert(`(bvsle ${number(term.lo, width)} ${name}) (bvsle ${name} ${number(term.hi, width)})`);
+      this.#writer.assert(
+        `(bvsle ${number(BigInt(term.lo), width)} ${name}) (bvsle ${name} ${number(BigInt(term.hi), width)})`,
+      );
     }
     return name;
   }

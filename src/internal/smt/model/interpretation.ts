@@ -1,4 +1,4 @@
-import { hashOfWords } from "../keccak.ts";
+import { hashOfWords, type KnownHash } from "../keccak.ts";
 import type { Range } from "../range.ts";
 import { rebuild, substitute, subterms } from "../rebuild.ts";
 import { isClosed } from "../scope.ts";
@@ -55,7 +55,7 @@ export class Interpretation {
   /** Where a rule gives a value outside the function's range, it does not apply. */
   readonly rules = new Map<string, Lambda>();
   /** By `preimageKey`. All other hashes are real. */
-  readonly madeUpHashes = new Map<string, bigint>();
+  readonly madeUpHashes = new Map<string, KnownHash>();
   /** The quantifiers whose truth is already settled. */
   readonly truths = new Map<Term, boolean>();
   uncheckedQuantifiers = false;
@@ -90,6 +90,15 @@ export class Interpretation {
     return entry.value;
   }
 
+  /** `args` are the length and the words. The hash is `madeUp` if that is given and there is none yet. */
+  hash(args: readonly bigint[], madeUp?: bigint): bigint {
+    const [key, real] = [preimageKey(args), realHash(args)];
+    if (madeUp !== undefined && madeUp !== real && !this.madeUpHashes.has(key)) {
+      this.madeUpHashes.set(key, { hash: madeUp, length: Number(args[0]), words: args.slice(1) });
+    }
+    return this.madeUpHashes.get(key)?.hash ?? real;
+  }
+
   entries(term: Application): Entry[] {
     return [...(this.tables.get(symbolOf(term))?.values() ?? [])];
   }
@@ -108,7 +117,7 @@ export class Interpretation {
         const value = new Evaluator(meanings, bindings).value(rule.body);
         return value >= term.lo && value <= term.hi ? value : nearestZero(term);
       },
-      keccak: (_, args) => this.madeUpHashes.get(preimageKey(args)) ?? realHash(args),
+      keccak: (_, args) => this.hash(args),
       forall: (term) => this.truths.get(term) ?? decide(term),
     };
     return meanings;

@@ -106,7 +106,7 @@ function definitions(quantifiers: readonly Quantifier[], ground: Evaluator): Map
     const demands = group.flatMap(
       ({ quantifier, target }) => demandOn(quantifier, target, parameters, result, ground) ?? [],
     );
-    if (demands.length === 0) continue;
+    if (demands.length < group.length) continue;
     const isMetBy = (value: Term): Term =>
       substitute(allOf(demands.map(({ demand }) => demand)), new Map([[result, value]]));
     const usual = constantLike(like, nearestZero(like));
@@ -131,7 +131,8 @@ export function* completions(model: Interpretation, quantifiers: readonly Quanti
     return completed;
   };
   const solved = definitions(quantifiers, ground);
-  if (solved.size > 0) yield complete(solved, copies(generic), generic);
-  yield complete(new Map(), copies(generic), generic);
-  yield complete(new Map(), steps);
+  for (const rules of solved.size > 0 ? [solved, new Map<string, Lambda>()] : [solved]) {
+    yield complete(rules, copies(generic), generic);
+    if (rules.size < functions.size) yield complete(rules, steps);
+  }
 }

@@ -4,12 +4,12 @@
  */
 
 import { Evaluator } from "../model/evaluator.ts";
-import { constantLike, symbolOf, type Application, type Interpretation } from "../model/interpretation.ts";
+import { constantLike, nearestZero, symbolOf, type Application, type Interpretation } from "../model/interpretation.ts";
 import type { Abstraction } from "../refine/abstraction.ts";
 import type { TermOf } from "../term.ts";
-import { implies, not, or, type Term } from "../terms.ts";
+import { eq, implies, int, le, not, or, type Term } from "../terms.ts";
 import { completions } from "./completion.ts";
-import { combinations, Quantifier } from "./quantifier.ts";
+import { combinations, genericValue, Quantifier } from "./quantifier.ts";
 
 /** Values of the variables at which a quantifier is false, "holds" if there are none, or nothing if it is not known. */
 export type Refuter = (
@@ -20,6 +20,7 @@ export type Refuter = (
 
 const EAGER_ROUNDS = 4;
 const MOST_EAGER_INSTANCES = 64;
+const SMALL_LIMITS = [32, 8, 3];
 const MOST_SAMPLES = 20_000;
 const MOST_INSTANCES_A_ROUND = 48;
 
@@ -28,23 +29,30 @@ export class Instantiation {
   readonly lemmas: Term[] = [];
   /** The quantifiers that the constraints may need to be true. */
   readonly asserted = new Map<Term, Quantifier>();
+  /** Those among them that their parts stand for. */
+  readonly #divided = new Set<Term>();
   readonly #denied = new Set<Term>();
   readonly #seen = [new Set<Term>(), new Set<Term>()] as const;
   readonly #abstraction: Abstraction;
   /** How many applications count as in use. Instances bring new ones, and chasing those at once might never end. */
   #inUse = 0;
+  /** How many applications the constraints and their witnesses have. */
+  readonly #given: number;
+  readonly #hinted = new Set<Term>();
 
   constructor(abstraction: Abstraction, constraints: readonly Term[]) {
     this.#abstraction = abstraction;
     for (const constraint of constraints) this.#discover(constraint);
+    this.#given = abstraction.applications.length;
     for (let round = 0; round < EAGER_ROUNDS; round++) {
       const count = this.lemmas.length;
       this.#inUse = abstraction.applications.length;
       const inUse = this.#applications();
       for (const quantifier of [...this.asserted.values()]) {
         const candidates = quantifier.candidates(inUse);
-        if (candidates.reduce((product, { length }) => product * length, 1) > MOST_EAGER_INSTANCES) continue;
-        for (const values of combinations(candidates)) this.#instantiate(quantifier, values);
+        const isFew = candidates.reduce((product, { length }) => product * length, 1) <= MOST_EAGER_INSTANCES;
+        const choices = isFew ? combinations(candidates) : quantifier.triggered(inUse).slice(0, MOST_EAGER_INSTANCES);
+        for (const values of choices) this.#instantiate(quantifier, values);
       }
       if (this.lemmas.length === count) break;
     }
@@ -68,6 +76,7 @@ export class Instantiation {
   ): Interpretation | undefined {
     const required = [...this.asserted.values()].filter(({ term }) => ground.holds(term));
     for (const term of this.#denied) if (!ground.holds(term)) model.truths.set(term, false);
+    for (const term of this.#divided) if (ground.holds(term)) model.truths.set(term, true);
     for (const { term } of required) model.truths.set(term, true);
     const inUse = this.#applications();
     const samples = required.map((quantifier) => {
@@ -88,17 +97,37 @@ export class Instantiation {
         continue;
       }
       if (plausible === undefined) instances.length = 0;
-      const answers = required.map((quantifier) => [quantifier, refute(quantifier, completed, ground)] as const);
-      if (answers.every(([, answer]) => answer === "holds")) return completed;
-      for (const [quantifier, answer] of answers) {
+      const holds = required.every((quantifier) => {
+        const answer = refute(quantifier, completed, ground);
         if (Array.isArray(answer)) instances.push([quantifier, this.#termsFor(quantifier, answer, ground)]);
-      }
+        return answer === "holds";
+      });
+      if (holds) return completed;
       plausible ??= completed;
     }
     for (const [quantifier, values] of instances) this.#instantiate(quantifier, values);
     if (plausible !== undefined) plausible.uncheckedQuantifiers = true;
     if (plausible !== undefined || instances.length === 0) this.#inUse = this.#abstraction.applications.length;
     return plausible;
+  }
+
+  /**
+   * Conditions, not given before, under which a model has few elements that matter and so is easy to complete: guards
+   * admit few values, and functions are plain on the terms that only instances brought in.
+   */
+  freshHints(): Term[] {
+    const quantifiers = [...this.asserted.values()];
+    const limits = quantifiers.flatMap((quantifier) => quantifier.limits());
+    const generic = new Set(quantifiers.flatMap(({ variables }) => variables.map(genericValue)));
+    const isGeneric = (term: Term): boolean => term.op === "const" && generic.has(term.value);
+    const brought = this.#abstraction.applications.slice(this.#given);
+    const plain = brought.filter(({ sort, args }) => (sort === "int" && args.length > 0) || args.some(isGeneric));
+    const hints = [
+      ...SMALL_LIMITS.flatMap((small) => limits.map((limit) => le(limit, int(small)))),
+      ...plain.map((term) => eq(term, constantLike(term, nearestZero(term)))),
+    ].filter((hint) => hint.op !== "const" && !this.#hinted.has(hint));
+    for (const hint of hints) this.#hinted.add(hint);
+    return [...new Set(hints)];
   }
 
   #applications(): Map<string, Application[]> {
@@ -150,6 +179,12 @@ export class Instantiation {
   #register(term: TermOf<"forall">, isAsserted: boolean): void {
     const quantifier = new Quantifier(term);
     for (const part of [term, ...quantifier.closed]) this.#abstraction.imageOf(part);
+    const parts = isAsserted ? quantifier.parts() : undefined;
+    if (parts !== undefined) {
+      this.#divided.add(term);
+      this.#add(implies(term, parts), parts);
+      return;
+    }
     if (isAsserted) {
       this.asserted.set(term, quantifier);
       // A closed quantifier inside this one must be right whichever way it counts.

@@ -3,7 +3,20 @@ import { constantLike, symbolOf, type Application } from "../model/interpretatio
 import { isFinite, type Range } from "../range.ts";
 import { auxiliary, freeVariables, isClosed } from "../scope.ts";
 import type { TermOf } from "../term.ts";
-import { allOf, implies, inRange, plus, scale, sub, substitute, subterms, TRUE, type Term } from "../terms.ts";
+import {
+  allOf,
+  anyOf,
+  forall,
+  implies,
+  inRange,
+  plus,
+  scale,
+  sub,
+  substitute,
+  subterms,
+  TRUE,
+  type Term,
+} from "../terms.ts";
 
 /** A variable with no more values than this is tried at all of them. */
 const SMALLEST_SAMPLED_RANGE = 8n;
@@ -62,6 +75,36 @@ export class Quantifier {
   /** Variables of its own, for values at which it fails. */
   witnesses(): Term[] {
     return this.variables.map((bound) => auxiliary(`witness ${this.term.id}`, bound));
+  }
+
+  /** Quantifiers with fewer variables or smaller bodies that together say the same, if its body is a conjunction. */
+  parts(): Term | undefined {
+    const alternatives = this.body.op === "or" ? this.body.args : [this.body];
+    const [conjunction, ...others] = alternatives.filter((each) => each.op === "and" && !isClosed(each));
+    if (conjunction === undefined || others.length > 0) return undefined;
+    const bodies = conjunction.args.map((part) =>
+      anyOf(alternatives.map((each) => (each === conjunction ? part : each))),
+    );
+    return allOf(bodies.map((body) => forall(freeVariables(body), body)));
+  }
+
+  /** Values for all the variables at once that make one application in the body an application in use. */
+  triggered(inUse: ReadonlyMap<string, readonly Application[]>): Term[][] {
+    return this.open.flatMap((pattern) => {
+      const positions = this.variables.map((bound) => pattern.args.findIndex((argument) => argument === bound));
+      if (pattern.op !== "apply" || positions.includes(-1)) return [];
+      return (inUse.get(symbolOf(pattern)) ?? []).map(({ args }) =>
+        positions.flatMap((position) => args[position] ?? []),
+      );
+    });
+  }
+
+  /** The closed terms that its variables are compared with by order, such as the length of an array. */
+  limits(): Term[] {
+    const orders = this.open.filter(({ op }) => op === "le");
+    return this.variables
+      .flatMap((bound) => orders.flatMap((order) => turningPoints(order, bound).slice(0, 1)))
+      .filter(isClosed);
   }
 
   /** For each variable, the terms to try: those that make the body speak of `inUse`, and the ends of its guards. */

@@ -71,6 +71,7 @@ export function firstLemmas(item: Abstracted): Term[] {
         when(eq(a, ONE), b),
         when(eq(b, ONE), a),
         implies(and(le(ONE, a), le(ONE, b)), le(plus(add(a, b), -1), result)),
+        ...roundingLemmas(item),
       ];
     case "div":
       return [
@@ -95,8 +96,19 @@ export function firstLemmas(item: Abstracted): Term[] {
   }
 }
 
+/** `x / y * y` is `x` rounded down. A shift puts the quotient inside a choice. */
+function roundingLemmas({ term, standIn }: Abstracted): Term[] {
+  return term.args.flatMap((factor, index) => {
+    const quotient = factor.op === "ite" ? factor.args[1] : factor;
+    if (quotient.op !== "div" || quotient.args[1] !== term.args[1 - index]) return [];
+    const [dividend, divisor] = quotient.args;
+    const isRounded = and(le(standIn, dividend), lt(dividend, add(standIn, divisor)));
+    return [implies(and(le(ONE, divisor), eq(factor, quotient)), isRounded)];
+  });
+}
+
 /** After this many wrong models, an operation is spelt out in full instead of one case at a time. */
-const PATIENCE = 3;
+const PATIENCE = 5;
 const LARGEST_SPLIT_EXPONENT = 256;
 const LARGEST_PINNED_EXPONENT = int(256);
 const LARGEST_BOUNDED_EXPONENT = 4096n;
@@ -155,7 +167,7 @@ function selectorOf({ term, args }: Abstracted): number {
 function caseLemma({ term, standIn, args }: Abstracted, index: number, value: bigint): Term {
   const selector = term.args[index];
   const special = rebuild(term, (argument) => {
-    return argument === selector ? int(value) : (args[term.args.indexOf(argument)] ?? argument);
+    return argument === selector ? int(value) : (args[term.args.findIndex((each) => each === argument)] ?? argument);
   });
   return implies(eq(args[index] ?? ZERO, int(value)), eq(standIn, special));
 }

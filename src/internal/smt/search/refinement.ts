@@ -2,7 +2,7 @@ import { encodeAsBitVectors } from "../encode/bit-vectors.ts";
 import { encodeAsIntegers } from "../encode/integers.ts";
 import type { Script } from "../encode/script.ts";
 import { Evaluator, TooLarge } from "../model/evaluator.ts";
-import { Interpretation, nearestZero, preimageKey, realHash, symbolOf } from "../model/interpretation.ts";
+import { Interpretation, nearestZero, realHash, symbolOf } from "../model/interpretation.ts";
 import { Instantiation, type Refuter } from "../quantifiers/instantiation.ts";
 import { Abstraction, type Lesson } from "../refine/abstraction.ts";
 import { HashLemmas, largeConstants } from "../refine/hashes.ts";
@@ -39,6 +39,7 @@ export class Refinement {
   readonly #hashes: HashLemmas;
   #preferences: readonly Term[];
   #pins: readonly Term[] = [];
+  #hints: readonly Term[] = [];
   /** How many abstracted terms have had their first lemmas. */
   #introduced = 0;
 
@@ -81,6 +82,8 @@ export class Refinement {
         : realised?.model;
     for (const lemma of lesson.lemmas) this.#abstraction.assert(lemma);
     this.#pins = lesson.pins.map(this.#abstraction.imageOf);
+    if (realised && this.#instantiation)
+      this.#hints = [...this.#hints, ...this.#instantiation.freshHints().map(this.#abstraction.imageOf)];
     return model ?? (this.#abstraction.formula.size > known ? "refined" : "stuck");
   }
 
@@ -92,7 +95,8 @@ export class Refinement {
       for (const lemma of item.term.op === "keccak" ? this.#hashes.add(item) : firstLemmas(item))
         abstraction.assert(lemma);
     }
-    const assumptions = [...this.#pins, ...this.#preferences];
+    const [pins, hints] = [this.#pins, strategy.quantified ? [] : this.#hints];
+    const assumptions = [...pins, ...this.#preferences, ...hints];
     this.#pins = [];
     const script = (this.#theory.encoding === "integers" ? encodeAsIntegers : encodeAsBitVectors)({
       constraints: [...abstraction.formula, ...quantifiers],
@@ -109,7 +113,8 @@ export class Refinement {
       const kept = meetMost(session, script.switches, until);
       if (typeof kept === "string") return kept;
       const met = new Set(assumptions.filter((_, index) => kept.has(script.switches[index] ?? "")));
-      if (assumptions.length === this.#preferences.length) this.#preferences = [...met];
+      if (pins.length === 0) this.#preferences = this.#preferences.filter((preference) => met.has(preference));
+      if (hints.length > 0) this.#hints = hints.filter((hint) => met.has(hint));
       const functions = strategy.quantified ? functionsOf(session, script) : undefined;
       return { values: script.read(session.constants()), functions };
     });
@@ -120,12 +125,7 @@ export class Refinement {
     const model = new Interpretation();
     const ground = new Evaluator({
       apply: (term, args) => model.enter(term, args, () => valueOf(term)),
-      keccak: (term, args) => {
-        const [key, real] = [preimageKey(args), realHash(args)];
-        if (allowsMadeUpHashes && !model.madeUpHashes.has(key) && valueOf(term) !== real)
-          model.madeUpHashes.set(key, valueOf(term));
-        return model.madeUpHashes.get(key) ?? real;
-      },
+      keccak: (term, args) => model.hash(args, allowsMadeUpHashes ? valueOf(term) : undefined),
       forall: (term) => valueOf(term) === 1n,
     });
     try {

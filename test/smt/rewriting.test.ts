@@ -1,0 +1,144 @@
+import assert from "node:assert/strict";
+import { describe, it } from "node:test";
+
+import * as fc from "fast-check";
+
+import { Path } from "../../src/internal/smt/path.ts";
+import { Simplified } from "../../src/internal/smt/prepare/simplify.ts";
+import { isWithin, WORD } from "../../src/internal/smt/range.ts";
+import { freeVariables } from "../../src/internal/smt/scope.ts";
+import * as t from "../../src/internal/smt/terms.ts";
+import { assignment, evaluatorFor, execute, OPERATIONS, program, runs, VARIABLES } from "./programs.ts";
+
+const assignments = fc.array(assignment, { minLength: 6, maxLength: 6 });
+const contains = (range, value) => value >= range.lo && value <= range.hi;
+
+/** Half of the programs draw on a few operations only, which makes their rarer combinations likely. */
+const programs = fc.oneof(
+  program(12),
+  fc.subarray(Object.keys(OPERATIONS), { minLength: 2, maxLength: 5 }).chain((names) => program(8, names)),
+);
+
+/** A condition from each result: itself if it is one, or else a comparison with a value that it can have. */
+function conditionsFrom(results) {
+  return results.map(({ type, term, values }, index) => {
+    return type === "b" ? term : [t.le, t.ge, t.eq][index % 3](term, t.int(values[index % values.length]));
+  });
+}
+
+describe("constructors", () => {
+  it("keep values, and give ranges that hold for every part", () => {
+    const property = fc.property(programs, assignments, (steps, cases) => {
+      const results = execute(steps, cases);
+      const parts = t.subterms(results.map(({ term }) => term));
+      cases.forEach((values, index) => {
+        const evaluator = evaluatorFor(values);
+        for (const result of results) assert.equal(evaluator.value(result.term), result.values[index], result.name);
+        for (const part of parts) assert.ok(contains(part, evaluator.value(part)), `the range of ${part.op}`);
+      });
+      for (const { name, type, term } of results)
+        assert.ok(type !== "w" || isWithin(term, WORD), `${name} gives a word`);
+    });
+    return fc.assert(property, runs(3000));
+  });
+});
+
+describe("substitute", () => {
+  it("keeps values, even if a replacement has a wider range", () => {
+    const property = fc.property(programs, program(4), assignment, fc.nat(), (steps, other, values, choice) => {
+      const replacement = execute(other, [values]).at(-1);
+      fc.pre(replacement !== undefined);
+      const [value] = replacement.values;
+      const fitting = VARIABLES.filter(
+        (variable) => variable.sort === replacement.term.sort && contains(variable, value),
+      );
+      const variable = fitting[choice % fitting.length];
+      for (const result of execute(steps, [values.with(VARIABLES.indexOf(variable), value)])) {
+        const replaced = t.substitute(result.term, new Map([[variable, replacement.term]]));
+        assert.equal(evaluatorFor(values).value(replaced), result.values[0], result.name);
+      }
+    });
+    return fc.assert(property, runs(1000));
+  });
+
+  it("leaves alone a variable that an inner quantifier binds again", () => {
+    const [k, [x, y]] = [t.boundVariable("int", WORD), VARIABLES];
+    const replacements = new Map([
+      [k, t.ONE],
+      [x, y],
+    ]);
+    const replaced = t.substitute(t.and(t.lt(k, x), t.forall([k], t.le(k, x))), replacements);
+    assert.equal(replaced, t.and(t.lt(t.ONE, y), t.forall([k], t.le(k, y))));
+    assert.deepEqual(freeVariables(replaced), []);
+  });
+});
+
+describe("simplified constraints", () => {
+  it("hold wherever the given ones do", () => {
+    const property = fc.property(programs, assignments, (steps, cases) => {
+      const conditions = conditionsFrom(execute(steps, cases));
+      for (const evaluator of cases.slice(0, 2).map(evaluatorFor)) {
+        const facts = conditions.map((condition) => (evaluator.holds(condition) ? condition : t.not(condition)));
+        for (const constraint of new Simplified(facts).constraints) assert.ok(evaluator.holds(constraint));
+      }
+    });
+    return fc.assert(property, runs(1000));
+  });
+});
+
+describe("paths", () => {
+  const moves = fc.array(fc.tuple(fc.constantFrom("branch", "branch", "assume", "join"), fc.nat(), fc.nat()), {
+    maxLength: 10,
+    size: "max",
+  });
+
+  it("decide, simplify, bound and join soundly on every assignment that meets them", () => {
+    const property = fc.property(programs, assignments, moves, (steps, cases, script) => {
+      const results = execute(steps, cases);
+      const conditions = [VARIABLES.at(-1), ...conditionsFrom(results)];
+      const meeting = (evaluators, condition) => evaluators.filter((evaluator) => evaluator.holds(condition));
+      const all = cases.map(evaluatorFor);
+
+      const verify = (path, members) => {
+        if (path === undefined) {
+          assert.equal(members.length, 0, "a path with executions was dropped");
+          return [];
+        }
+        assert.deepEqual(
+          new Set(meeting(all, t.allOf(path.conditions())).map((each) => all.indexOf(each))),
+          new Set(members.map((each) => all.indexOf(each))),
+        );
+        for (const term of [...results.map((result) => result.term), ...conditions]) {
+          const [simple, range] = [path.simplify(term), path.rangeOf(term)];
+          for (const evaluator of members) {
+            assert.equal(evaluator.value(simple), evaluator.value(term));
+            assert.ok(contains(range, evaluator.value(term)));
+          }
+        }
+        return [{ path, members }];
+      };
+
+      const live = [{ path: Path.start(), members: all }];
+      for (const [move, first, second] of script) {
+        if (live.length < (move === "join" ? 2 : 1)) continue;
+        const [{ path, members }] = live.splice(first % live.length, 1);
+        const condition = conditions[second % conditions.length];
+        if (move === "assume") live.push(...verify(path.assume(condition), meeting(members, condition)));
+        else if (move === "branch") {
+          const [taken, skipped] = path.branch(condition);
+          live.push(
+            ...verify(taken, meeting(members, condition)),
+            ...verify(skipped, meeting(members, t.not(condition))),
+          );
+        } else {
+          const [other] = live.splice(second % live.length, 1);
+          const joined = path.join(other.path);
+          assert.equal(meeting(members, joined.selector).length, members.length);
+          assert.equal(meeting(other.members, joined.selector).length, 0);
+          live.push(...verify(joined.path, [...members, ...other.members]));
+        }
+      }
+    });
+    return fc.assert(property, runs(600));
+  });
+});

@@ -1,0 +1,119 @@
+import assert from "node:assert/strict";
+import { describe, it } from "node:test";
+
+import { ADDRESS, ANY_INTEGER, unsignedRange } from "../../src/internal/smt/range.ts";
+import * as t from "../../src/internal/smt/terms.ts";
+import { Engine } from "../../src/internal/smt/z3/engine.ts";
+import { assertSat, assertUnsat, check, fn, modelOf, ne, solver, word } from "./support.ts";
+
+const [a, b, c] = ["a", "b", "c"].map(word);
+const contract = (name) => t.apply({ name, sort: "int", range: { ...ADDRESS, lo: 1n }, distinct: true });
+
+describe("queries", () => {
+  it("may be empty or false", async () => {
+    await assertSat();
+    await assertUnsat(t.FALSE);
+  });
+
+  it("have no model if any independent part has none", () => assertUnsat(t.lt(a, b), t.lt(b, t.ONE), t.gt(c, t.ONE)));
+
+  it("keep applications in range", async () => {
+    const byte = fn("byte", unsignedRange(8));
+    await assertUnsat(t.lt(a, t.add(byte(b), byte(c))), t.gt(a, t.int(509)));
+    await assertSat(t.lt(a, t.add(byte(b), byte(c))), t.gt(a, t.int(508)));
+  });
+
+  it("keep distinct variables apart", async () => {
+    const [first, second, unmentioned] = ["first", "second", "unmentioned"].map(contract);
+    await assertUnsat(t.le(first, a), t.le(a, second), t.le(second, first));
+    const model = await assertSat(t.le(first, t.int(2)), t.le(second, t.int(2)));
+    assert.equal(new Set([first, second, unmentioned].map((term) => model.evaluate(term))).size, 3);
+  });
+
+  it("keep names out of the script", async () => {
+    const [x, odd] = [word(") (assert false) ; |é\0"), fn('|"\n(')];
+    await assertSat(t.gt(odd(x), t.plus(x, 77)), t.gt(x, t.int(99)));
+  });
+
+  it("give every term a value in its range", async () => {
+    const model = await assertSat(t.eq(a, t.int(5)));
+    assert.equal(model.evaluate(t.variable("negative", { lo: -9n, hi: -4n })), -4n);
+    assert.equal(model.evaluate(fn("positive", { lo: 3n, hi: Infinity })(a)), 3n);
+  });
+
+  it("are unknown past the deadline, and the next one is answered", async () => {
+    const [x, y, z] = ["x", "y", "z"].map((name) => t.variable(name, ANY_INTEGER));
+    const cubes = [x, y, z].map((term) => t.pow(term, t.int(3))).reduce(t.add);
+    const answer = await check([t.eq(cubes, t.int(114))], { deadline: performance.now() + 500 });
+    assert.deepEqual([answer.status, answer.reason], ["unknown", "timeout"]);
+    await assertSat(t.eq(cubes, t.int(3)));
+  });
+});
+
+describe("preferences", () => {
+  it("are met in order of importance", async () => {
+    const preferences = () => [t.lt(a, t.int(10)), t.lt(b, t.int(10)), t.eq(c, t.int(42)), t.eq(a, t.int(7))];
+    const model = await modelOf([t.gt(t.add(a, b), t.int(1000))], { preferences });
+    assert.deepEqual(
+      [a, c].map((term) => model.evaluate(term)),
+      [7n, 42n],
+    );
+  });
+
+  it("reach variables that were solved for", async () => {
+    const model = await modelOf([t.eq(a, b), t.gt(b, t.int(9))], {
+      preferences: () => [t.gt(a, t.int(76)), t.lt(b, t.int(78))],
+    });
+    assert.equal(model.evaluate(a), 77n);
+  });
+
+  it("can number hundreds", async () => {
+    const amounts = Array.from({ length: 200 }, (_, index) => word(`amount ${index}`));
+    const preferences = amounts.map((amount) => t.inRange(amount, { lo: 1n, hi: 9n }));
+    const model = await modelOf([t.gt(amounts.reduce(t.add), t.int(1n << 200n))], { preferences: () => preferences });
+    assert.equal(
+      preferences.findIndex((preference) => model.evaluate(preference) === 0n),
+      199,
+    );
+  });
+
+  it("are not asked for without a model", async () => {
+    assert.equal((await check([t.lt(a, b), t.lt(b, a)], { preferences: assert.fail })).status, "unsat");
+  });
+});
+
+describe("unsat cores", () => {
+  const core = (constraints, suspects) => solver.unsatCore(constraints, suspects, performance.now() + 60_000);
+
+  it("leave out the innocent", async () => {
+    assert.deepEqual(await core([t.lt(a, b)], [ne(a, c), t.lt(b, c), t.gt(c, t.ONE), t.lt(c, a), ne(b, c)]), [1, 3]);
+  });
+
+  it("are empty if no suspect is needed", async () =>
+    assert.deepEqual(await core([t.lt(a, b), t.lt(b, a)], [ne(a, c)]), []));
+  it("are missing if there is a model", async () => assert.equal(await core([t.lt(a, b)], [ne(a, c)]), undefined));
+});
+
+describe("the engine", () => {
+  it("frees what each query took, and refuses a script with an error", async () => {
+    const engine = await Engine.load();
+    const run = (count) => {
+      for (let index = 0; index < count; index++) {
+        engine.open(
+          `(declare-const x Int) (declare-const on Bool) (assert (=> on (> x ${index})))`,
+          { isSteady: true },
+          (session) => {
+            assert.equal(session.check(["on"], Infinity), "sat");
+            assert.ok(session.constants().get("x") > index);
+          },
+        );
+      }
+      return engine.allocated;
+    };
+    const warm = run(20);
+    assert.ok(run(300) - warm < 1 << 20);
+    assert.throws(() => engine.open("(assert (> y 0))", {}, () => "sat"), /Z3 failed.*unknown constant y/s);
+    assert.equal(engine.isUsable, false);
+    engine.close();
+  });
+});
