@@ -146,6 +146,8 @@ export interface Reproduction {
     storage: ReproductionSlot[];
   }[];
   steps: ReproductionStep[];
+  /** What the execution needs that a test chain cannot be made to do, such as transient storage that starts nonzero. */
+  obstacles?: string[];
 }
 
 export interface ReproductionSlot {

@@ -1,0 +1,57 @@
+import type { Source } from "../evm/world.ts";
+import type { Choice, ChoiceLog, Choices } from "../prover/session.ts";
+import { constantLike } from "../smt/model/interpretation.ts";
+import type { Model } from "../smt/query.ts";
+import type { Term } from "../smt/terms.ts";
+import { Mismatch } from "./mismatch.ts";
+
+/** The entries of a log that lie on the model's path, each handed out once and in order. */
+class Queues<Entry extends { label: string; taken: Term }> {
+  readonly #byLabel: Map<string, Entry[]>;
+  readonly #model: Model;
+
+  constructor(entries: readonly Entry[], model: Model) {
+    this.#byLabel = Map.groupBy(entries.toReversed(), ({ label }) => label);
+    this.#model = model;
+  }
+
+  next(label: string): Entry {
+    const queue = this.#byLabel.get(label) ?? [];
+    for (let entry = queue.pop(); entry !== undefined; entry = queue.pop()) {
+      if (this.#model.evaluate(entry.taken) === 1n) return entry;
+    }
+    throw new Mismatch(`it needs a value for "${label}" that the model's path does not`);
+  }
+}
+
+/** Answers each request with the constants that the model gave the same request of the proof. */
+export class ModelChoices implements Choices {
+  readonly #chosen: Queues<ChoiceLog["chosen"][number]>;
+  readonly #settled: Queues<ChoiceLog["settled"][number]>;
+  readonly #model: Model;
+  readonly #onChoice: (choice: Choice) => void;
+
+  constructor(log: ChoiceLog, model: Model, onChoice: (choice: Choice) => void) {
+    this.#chosen = new Queues(log.chosen, model);
+    this.#settled = new Queues(log.settled, model);
+    this.#model = model;
+    this.#onChoice = onChoice;
+  }
+
+  choose(choice: Choice): Source {
+    const { source } = this.#chosen.next(choice.label);
+    this.#onChoice(choice);
+    return (column, keys, path) => {
+      const term = source(column, keys, path);
+      return keys.every(({ op }) => op === "const") ? this.#evaluate(term) : term;
+    };
+  }
+
+  settle(label: string): Promise<Term> {
+    return Promise.resolve(this.#evaluate(this.#settled.next(label).term));
+  }
+
+  #evaluate(term: Term): Term {
+    return constantLike(term, this.#model.evaluate(term));
+  }
+}

@@ -1,0 +1,115 @@
+/** The custom opcodes that tie @ethereumjs/evm to a host. All other instructions run as the library has them. */
+
+import type { Common } from "@ethereumjs/common";
+import { getOpcodesForHF } from "@ethereumjs/evm";
+import { Bytes } from "../../evm/bytes.ts";
+import { argumentsOnStack } from "../../evm/internal-calls.ts";
+import { JUMPDEST, opcodeOf, type Opcode } from "../../evm/opcodes.ts";
+import { OutOfTime } from "../../evm/types.ts";
+import { hashOfBytes } from "../../smt/keccak.ts";
+import { int, wrap, ZERO } from "../../smt/terms.ts";
+import { bytesOf, checkSize, numberOf } from "../mismatch.ts";
+import { currentSite, Halt, trap, unlessEnded, type AddOpcode, type Frame, type RunState } from "./frame.ts";
+import { contentsOf, OUTSIDE_HANDLERS, type Step } from "./outside.ts";
+
+/** No amount of gas pays for memory beyond this. */
+const UNAFFORDABLE_MEMORY = 1n << 128n;
+const FREE_MEMORY_POINTER = int(0x40);
+
+type Native = () => void | Promise<void>;
+
+export function customOpcodes(common: Common, frameOf: (run: RunState) => Frame): AddOpcode[] {
+  const { handlers, dynamicGasHandlers } = getOpcodesForHF(common);
+  return [...handlers].flatMap(([byte, handler]): AddOpcode[] => {
+    const opcode = opcodeOf(byte);
+    const entry = { opcode: byte, opcodeName: opcode.name, baseFee: 0 };
+    if (byte === JUMPDEST) return [{ ...entry, logicFunction: (run: RunState) => arrive(frameOf(run), run) }];
+    if (!opcode.hookable && opcode.regions.length === 0) return [];
+    // The library checks the bounds of return data while it works out the gas.
+    const gasFunction = opcode.name in OUTSIDE_HANDLERS ? undefined : dynamicGasHandlers.get(byte);
+    const logicFunction = (run: RunState) => execute(opcode, frameOf(run), run, () => handler(run, common));
+    return [{ ...entry, gasFunction, logicFunction }];
+  });
+}
+
+async function execute(opcode: Opcode, frame: Frame, run: RunState, native: Native): Promise<void> {
+  const { name, hookable, halts, outputs } = opcode;
+  const words = run.stack.peek(opcode.inputs);
+  if (opcode.writes && frame.message.isStatic) trap("STATIC_STATE_CHANGE");
+  const regions = touchMemory(opcode, words, run);
+  if (name === "KECCAK256") return hash(frame, run, regions, native);
+  if (!hookable) return native();
+
+  const handler = OUTSIDE_HANDLERS[name];
+  if (handler !== undefined) run.stack.popN(opcode.inputs);
+  const step: Step = { frame, run, site: currentSite(frame, run), inputs: words.map(int), regions };
+  const isWatched = frame.host.watchesOpcode(name);
+  const calldata = isWatched && name.includes("CALL") && regions.length > 0 ? contentsOf(step) : undefined;
+  const notify = async (): Promise<void> => {
+    const [output] = run.stack.peek(outputs).map(int);
+    const event = { name, site: step.site, inputs: step.inputs, output, calldata };
+    frame.state = unlessEnded(await frame.host.onOpcode(event, frame.state));
+  };
+
+  if (isWatched && halts) await notify();
+  if (name === "REVERT") frame.options.observer?.({ kind: "revert", site: step.site });
+  if (handler === undefined) {
+    await native();
+  } else {
+    const output = await handler(step);
+    if (output !== undefined) run.stack.push(numberOf(output));
+  }
+  if (isWatched) await notify();
+}
+
+function touchMemory({ regions }: Opcode, words: bigint[], run: RunState): Step["regions"] {
+  const spans = regions.map((operands) => {
+    const length = "size" in operands ? BigInt(operands.size) : (words[operands.length] ?? 0n);
+    return { offset: length === 0n ? 0n : (words[operands.offset] ?? 0n), length };
+  });
+  if (spans.some(({ offset, length }) => offset + length > UNAFFORDABLE_MEMORY)) trap("OUT_OF_GAS");
+  return spans.map(({ offset, length }) => {
+    checkSize(offset + length);
+    const wordCount = (offset + length + 31n) / 32n;
+    if (wordCount > run.memoryWordCount) run.memoryWordCount = wordCount;
+    return { offset: Number(offset), length: Number(length) };
+  });
+}
+
+/** Remembers the preimage too, by which a slot is later traced to its variable. */
+async function hash({ options }: Frame, run: RunState, [region]: Step["regions"], native: Native): Promise<void> {
+  const known = hashOfBytes(run.memory.read(region?.offset ?? 0, region?.length ?? 0));
+  await native();
+  if (options.madeUpHashes !== true) return;
+  run.stack.pop();
+  run.stack.push(known);
+}
+
+/** Every loop passes a `JUMPDEST`, and so does every call of an internal function. */
+async function arrive(frame: Frame, run: RunState): Promise<void> {
+  const { host, message, summarized } = frame;
+  if (performance.now() > host.limits.deadline) throw new OutOfTime();
+  const definition = summarized.get(run.programCounter - 1);
+  if (definition === undefined) return;
+
+  const stack = run.stack.getStack().map(int);
+  const { values, returnHeight } = argumentsOnStack(definition, message.codeOwner.contract, stack);
+  const size = run.memoryWordCount * 32n;
+  const memory = Bytes.BLANK.write(ZERO, Bytes.of(run.memory.read(0, Number(size))));
+  const entry = { state: frame.state, values, memory };
+  const site = currentSite(frame, run);
+  const { returned, reverted } = await host.callInternal(definition, site, entry);
+  if (returned ?? reverted) frame.options.observer?.({ kind: "returned", site });
+  if (returned === undefined) throw new Halt(reverted);
+
+  frame.state = returned.state;
+  run.stack.popN(stack.length - returnHeight);
+  for (const value of returned.values) run.stack.push(numberOf(wrap(value)));
+  run.programCounter = Number(numberOf(stack[returnHeight] ?? ZERO));
+  if (returned.memory === memory) return;
+  const { path } = returned.state;
+  const allocated = numberOf(returned.memory.read(FREE_MEMORY_POINTER, 32, path));
+  const contents = bytesOf(returned.memory.slice(ZERO, int(allocated > size ? allocated : size)), path);
+  run.memory.write(0, contents.length, contents);
+  run.memoryWordCount = BigInt(Math.ceil(contents.length / 32));
+}

@@ -1,0 +1,66 @@
+/** Puts together the example that a replay amounts to. */
+
+import type { Example, Note } from "../../../types.ts";
+import type { Input } from "../../prover/session.ts";
+import { numberOf } from "../mismatch.ts";
+import { eventsOf, type Recording, type ReplayRequest } from "../replay.ts";
+import { reproductionOf } from "../reproduction.ts";
+import { exampleCalls, isView, topCalls } from "./calls.ts";
+import { havocHints } from "./hints.ts";
+import { aliasesOf, inputsOf, namedInputs } from "./inputs.ts";
+import { Ledger } from "./ledger.ts";
+import { isShowable, Names } from "./names.ts";
+import { Tracer } from "./trace.ts";
+
+const MOST_PARTS = 12;
+
+export async function describe(
+  { transactions }: ReplayRequest,
+  recording: Recording,
+  choices: Note[],
+): Promise<Example> {
+  const { execution, end } = recording;
+  const start = eventsOf(recording.events, "prefixEnd")[0] ?? recording.start;
+  const events = recording.events.slice(recording.events.indexOf(start));
+  const calls = topCalls(events);
+
+  const names = new Names(execution.accounts);
+  const inputs = inputsOf(events, calls);
+  const sender = calls.find(({ enter }) => !isView(enter))?.enter.message.caller;
+  const variables = [...inputs, ...calls.flatMap(({ enter }) => enter.arguments)];
+  if (sender && !variables.some(({ name }) => name === "sender")) names.suggest(numberOf(sender), "sender");
+
+  // Addresses are numbered in the order in which they are first shown.
+  const reachability =
+    transactions === undefined
+      ? undefined
+      : { depth: transactions, transactions: exampleCalls(topCalls(recording.events), names) };
+  const shown = { calls: exampleCalls(calls, names), inputs: namedInputs(inputs, names) };
+  const ledger = new Ledger(names, execution.accounts[0], start.state);
+  const trace = new Tracer(names, ledger, execution.accounts).trace(events);
+  const { kind, span, message } = end.goal;
+  const parts = names.named(partsOf(end.parts, span.text));
+  const state = ledger.changes(end.state);
+  const reproduction = choices.length === 0 && kind === "assert" ? await reproductionOf(recording, names) : undefined;
+
+  return {
+    replay: choices.length === 0 ? "confirmed" : "modelled",
+    choices,
+    assertion: { text: span.text, ...(message !== undefined && { message }), location: span.location, parts },
+    accounts: names.accounts,
+    ...shown,
+    aliases: aliasesOf(execution.inputs, calls, execution.accounts),
+    state,
+    trace,
+    hints: kind === "assert" ? havocHints(events, ledger) : [],
+    ...(reachability && { reachability }),
+    ...(reproduction && { reproduction }),
+  };
+}
+
+function partsOf(parts: readonly Input[], whole: string): Input[] {
+  const distinct = new Map(
+    parts.filter((part) => isShowable(part) && part.name !== whole).map((part) => [part.name, part]),
+  );
+  return [...distinct.values()].slice(0, MOST_PARTS);
+}

@@ -1,0 +1,38 @@
+/** Proves one check, and replays what refutes it. The concrete EVM is loaded only once there is a model. */
+
+import type { Example } from "../../types.ts";
+import type { CheckedSpec, Span } from "../cvl/checked.ts";
+import { proveCheck } from "../prover/prove.ts";
+import type { Explainer } from "../prover/session.ts";
+import type { CheckOptions, CheckOutcome, CheckPlan } from "../prover/types.ts";
+import type { Solver } from "../smt/query.ts";
+import { preferences } from "./preferences.ts";
+
+export async function runCheck(
+  spec: CheckedSpec,
+  check: CheckPlan,
+  options: CheckOptions,
+  solver: Solver,
+): Promise<CheckOutcome> {
+  const assertions = new Map<Example, Span>();
+  const explainerAfter = (transactions?: number): Explainer => ({
+    preferences,
+    async explain(finding, deadline) {
+      const { explain } = await import("./explain.ts");
+      const result = await explain({ spec, check, options, deadline, transactions }, finding);
+      if ("example" in result) assertions.set(result.example, finding.goal.span);
+      return result;
+    },
+  });
+
+  const outcome = await proveCheck(spec, check, options, solver, explainerAfter());
+  const { counterexample } = outcome;
+  if (counterexample === undefined) return outcome;
+  const { withReachability } = await import("./reachability.ts");
+  const search = { spec, check, options, solver, explainerAfter, span: assertions.get(counterexample) };
+  const started = performance.now();
+  const reached = await withReachability(counterexample, search);
+  const phases =
+    options.depth === undefined ? outcome.phases : { ...outcome.phases, depth: performance.now() - started };
+  return { ...outcome, counterexample: reached, phases };
+}
