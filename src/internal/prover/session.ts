@@ -27,6 +27,11 @@ export interface ExecutionRequest {
    * state. Their senders are outside the scene, time never runs backwards, and they yield no goals.
    */
   transactions?: number;
+  /**
+   * `blame` puts each assumption behind a switch, for an unsat core. `revertsBefore` starts a preservation check where
+   * the invariant's expression reverts, instead of where it holds.
+   */
+  variant?: "blame" | "revertsBefore";
 }
 
 export interface Choice {
@@ -79,6 +84,8 @@ export interface Execution {
   obstacles: Obstacle[];
   /** Absent if no path gets to the end. */
   end?: State;
+  /** Where the property's own assertions were reached, as opposed to those of hooks, summaries and casts. */
+  asserted: Path[];
   /** True on every path, such as the bounds of a `usum`. Every query needs them. */
   facts: Term[];
   /** The scene's accounts in its order, and then those that were created. */
@@ -91,6 +98,10 @@ export interface Execution {
   /** What a user should know if the check fails. */
   remarks: Note[];
   requiredInvariants: string[];
+  /** The switches of the `blame` variant. */
+  suspects: { guard: Term; note: Note }[];
+  /** Whether the `revertsBefore` variant may find something. */
+  invariantCanRevert: boolean;
 }
 
 export type Observer = (event: ExecutionEvent) => void;

@@ -20,6 +20,8 @@ export interface ArrayValue {
   length: Term;
   /** Accepts any index. */
   at: (index: Term, path: Path) => Value;
+  /** Whether what lies past its end is arbitrary. */
+  isTotal?: boolean;
 }
 
 /** A number, a boolean or a member of a sort is a term. Numbers are as `checked.ts` describes them. */

@@ -1,0 +1,40 @@
+/** Everything that a verdict can rest on without proving it. `docs/soundness.md` explains each code. */
+
+import type { Note, SourceLocation } from "../../types.ts";
+
+export const ASSUMPTIONS = {
+  gas: "Gas never runs out.",
+  addresses: "The scene's contracts have different addresses, above those of the precompiles.",
+  balances: "No ether balance overflows.",
+  keccak: "Keccak has no collisions, and the storage that the compiler lays out does not overlap.",
+  "named-slot": "A slot that the source names by a constant overlaps no other variable.",
+  "stored-length": "No stored array or string is longer than 2^64.",
+  "one-chain": "The chain id does not change.",
+  "fixed-code": "The code of accounts outside the scene does not change.",
+  calldata: "An arbitrary call has well-formed arguments, followed by any bytes.",
+  precompile: "A precompile's result depends on nothing but its input.",
+  link: "A linked variable holds the address of its target, at the start and after every havoc.",
+  "fresh-scene": "The scene's other contracts are deployed just before the one under verification.",
+  "no-reentry": "An unresolved call does not re-enter its caller, and does not lower the caller's balance.",
+  "unresolved-view": "An unresolved static call can give any answer, and runs no hook.",
+  "unresolved-delegate": "An unresolved delegate call changes no storage but its caller's, and no balance.",
+  summary: "A summary covers all that the code it replaces can do.",
+  "optimistic-dispatch": "A dispatched call goes to one of the scene's contracts.",
+  "optimistic-fallback": "An unresolved call with no calldata succeeds, and only moves its ether.",
+  "optimistic-loop": "Loops end within loopIter iterations.",
+  "optimistic-hashing": "Hashed data is no longer than hashingLengthBound.",
+  "optimistic-recursion": "Calls and summaries recurse no deeper than their limits.",
+  axiom: "A ghost's axioms hold.",
+  "hook-require": "What a hook or summary requires is true, and a call that a hook makes does not revert.",
+  "preserved-require": "What a preserved block requires is true of every call.",
+  "required-invariant": "A required invariant holds in the start state, and its expression does not revert there.",
+  "unsigned-sum": "A ghost under usum starts with no negative entry.",
+} as const;
+
+export type AssumptionCode = keyof typeof ASSUMPTIONS;
+
+/** `subject` names what it was applied to. */
+export function assumption(code: AssumptionCode, subject?: string, location?: SourceLocation): Note {
+  const message = subject === undefined ? ASSUMPTIONS[code] : `${subject}: ${ASSUMPTIONS[code]}`;
+  return location ? { code, message, location } : { code, message };
+}

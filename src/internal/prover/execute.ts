@@ -1,0 +1,109 @@
+/** Executes one check, symbolically or as a replay. */
+
+import type { SourceLocation } from "../../types.ts";
+import type { CheckedSpec, ContractMethod, EnvfreeClaim, Rule } from "../cvl/checked.ts";
+import { scalar } from "../evm/world.ts";
+import { Path } from "../smt/path.ts";
+import { BIT } from "../smt/range.ts";
+import { declareInputs } from "./arbitrary.ts";
+import { Context } from "./context.ts";
+import { anyTransaction, chooseEnv, deployScene, endTransaction } from "./deployment.ts";
+import { checkEnvfree } from "./envfree.ts";
+import { assumeAxioms } from "./havoc.ts";
+import { checkBase, checkPreservation, checkTransactionEnd } from "./induction.ts";
+import { isSameMethod, referenceTo, sceneMethods } from "./methods.ts";
+import type { Execution, ExecutionRequest } from "./session.ts";
+import { startOf } from "./spaces.ts";
+import { executeBlock, modelling } from "./statements.ts";
+import { inThread, type Thread } from "./thread.ts";
+import type { CheckPlan } from "./types.ts";
+import { present } from "./values.ts";
+
+export function ruleOf(spec: CheckedSpec, { property }: CheckPlan): Rule {
+  return present(
+    spec.rules.find(({ name }) => name === property),
+    `the rule ${property}`,
+  );
+}
+
+export function claimOf(spec: CheckedSpec, { methods, property }: CheckPlan): EnvfreeClaim {
+  return present(
+    spec.envfree.find((claim) => methods.some((method) => isSameMethod(method, referenceTo(claim)))),
+    `the envfree claim of ${property}`,
+  );
+}
+
+async function checkRule(thread: Thread, rule: Rule, methods: ContractMethod[]): Promise<void> {
+  rule.methodVariables.forEach(({ variable }, index) => {
+    const value = { kind: "method", ...present(methods[index], "a method") } as const;
+    thread.context.methods.set(variable.id, value);
+    thread.set(variable, value);
+  });
+  declareInputs(thread, rule.parameters);
+  await executeBlock(thread, rule.body);
+}
+
+function scriptOf(
+  spec: CheckedSpec,
+  check: CheckPlan,
+): { location: SourceLocation; run(thread: Thread): Promise<void> } {
+  if (check.kind === "envfree") {
+    const claim = claimOf(spec, check);
+    return { location: claim.location, run: (thread) => checkEnvfree(thread, claim) };
+  }
+  const all = sceneMethods(spec);
+  const methods = check.methods.map((wanted) =>
+    present(
+      all.find((method) => isSameMethod(referenceTo(method), wanted)),
+      wanted.signature,
+    ),
+  );
+  if (check.kind === "rule") {
+    const rule = ruleOf(spec, check);
+    return { location: rule.location, run: (thread) => checkRule(thread, rule, methods) };
+  }
+  const invariant = present(
+    spec.invariants.find(({ name }) => name === check.property),
+    `the invariant ${check.property}`,
+  );
+  const run = (thread: Thread): Promise<void> => {
+    if (check.step === "preserve") return checkPreservation(thread, invariant, present(methods[0], "a method"));
+    return check.step === "base" ? checkBase(thread, invariant) : checkTransactionEnd(thread, invariant);
+  };
+  return { location: invariant.location, run };
+}
+
+async function runPrefix(thread: Thread, transactions: number, location: SourceLocation): Promise<void> {
+  const { context } = thread;
+  await context.within({ assumesGoals: true }, async () => {
+    await deployScene(thread, { location }, () => Promise.resolve(chooseEnv(thread)));
+    for (let count = 0; count < transactions; count++) {
+      endTransaction(thread);
+      await anyTransaction(thread, { location });
+    }
+  });
+  // The check of a transaction's end begins inside that transaction.
+  if (context.request.check.step !== "transient") endTransaction(thread);
+  context.observer?.({ kind: "prefixEnd", state: thread.state });
+}
+
+export async function executeCheck(request: ExecutionRequest): Promise<Execution> {
+  const { spec, check, transactions } = request;
+  const context = new Context(request);
+  const script = scriptOf(spec, check);
+  const isBase = check.step === "base";
+  const deploys = isBase || transactions !== undefined;
+  const state = { path: Path.start(), world: startOf(context, context.shared, deploys) };
+  context.observer?.({ kind: "start", state, accounts: context.sceneAccounts, deploys });
+  const end = await inThread(context, state, (thread) =>
+    modelling(thread, script.location, async () => {
+      await assumeAxioms(thread, spec.ghosts.values(), deploys);
+      if (!isBase && transactions !== undefined) await runPrefix(thread, transactions, script.location);
+      if (!isBase) context.startWorld = thread.world;
+      thread.frame = { own: true };
+      thread.lastReverted = context.shared(scalar("lastReverted", BIT, "bool"), [], thread.path);
+      await script.run(thread);
+    }),
+  );
+  return context.finish(end);
+}

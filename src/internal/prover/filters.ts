@@ -1,0 +1,31 @@
+/** Evaluates `filtered` blocks, which run no code. */
+
+import type { ProverOptions } from "../../types.ts";
+import type { CheckedSpec, ContractMethod, MethodFilter } from "../cvl/checked.ts";
+import { Path } from "../smt/path.ts";
+import { SymbolicChoices } from "./choices.ts";
+import { Context } from "./context.ts";
+import { evaluateCondition } from "./expressions.ts";
+import { startOf } from "./spaces.ts";
+import { surviving, Thread } from "./thread.ts";
+
+/** Gives nothing if the method alone does not settle the filter. */
+export async function passesFilter(
+  spec: CheckedSpec,
+  options: ProverOptions,
+  { variable, condition }: MethodFilter,
+  method: ContractMethod,
+): Promise<boolean | undefined> {
+  const context = new Context({
+    spec,
+    options,
+    check: { kind: "rule", property: "", step: "rule", methods: [] },
+    deadline: Infinity,
+    executor: { run: () => Promise.reject(new Error("a filter called a contract")) },
+    choices: new SymbolicChoices(),
+  });
+  const thread = new Thread(context, { path: Path.start(), world: startOf(context, context.shared, false) });
+  thread.set(variable, { kind: "method", ...method });
+  const passes = await surviving(() => evaluateCondition(thread, condition));
+  return passes && thread.path.decide(passes);
+}

@@ -1,0 +1,103 @@
+/** The checks of an invariant: the base, a step for each method, and the end of a transaction. */
+
+import type { ContractMethod, Invariant, PreservedBlock } from "../cvl/checked.ts";
+import type { Bytes } from "../evm/bytes.ts";
+import type { Term } from "../smt/terms.ts";
+import { withSelector } from "./abi.ts";
+import { declareInputs } from "./arbitrary.ts";
+import { arbitraryCalldata, paddedArguments } from "./calldata.ts";
+import type { InvariantInstance } from "./context.ts";
+import { chooseEnv, deployScene, endTransaction, implicitCall } from "./deployment.ts";
+import { assertThat } from "./goals.ts";
+import { evaluateInvariant, type Evaluation } from "./invariants.ts";
+import { isAmong } from "./methods.ts";
+import { send } from "./spec-calls.ts";
+import { executeBlock } from "./statements.ts";
+import { endPath, type Thread } from "./thread.ts";
+import { asKind, type Env, type Value } from "./values.ts";
+
+function instantiate(thread: Thread, invariant: Invariant): InvariantInstance {
+  return { invariant, arguments: declareInputs(thread, invariant.parameters) };
+}
+
+/** Gives the environment and arguments of the call that follows. */
+async function runPreserved(thread: Thread, block: PreservedBlock | undefined): Promise<{ env: Env; values: Value[] }> {
+  const [named] = block?.env ? declareInputs(thread, [block.env]) : [];
+  const env = named ? asKind("env", named) : chooseEnv(thread);
+  const values = declareInputs(thread, block?.parameters ?? []);
+  await thread.framed({ preserved: true }, () => executeBlock(thread, block?.body ?? []));
+  return { env, values };
+}
+
+/** Also gives the condition under which the expression reverts, if it can. */
+async function evaluateHere(
+  thread: Thread,
+  instance: InvariantInstance,
+  isPremise: boolean,
+): Promise<Evaluation & { revertsIf?: Term }> {
+  // Reverts that nothing catches can be blamed for vacuity.
+  const catchesReverts = thread.context.request.variant !== "blame";
+  const evaluation = await evaluateInvariant(thread, instance, thread.state, { isPremise, catchesReverts });
+  return { ...evaluation, revertsIf: evaluation.reverted?.path.branches(thread.path) };
+}
+
+async function assertInvariant(thread: Thread, instance: InvariantInstance, revertedBefore?: Term): Promise<void> {
+  const { context } = thread;
+  const { valued, parts, revertsIf } = await evaluateHere(thread, instance, false);
+  const { state, condition } = valued ?? endPath();
+  context.invariantCanRevert = revertedBefore !== undefined && revertedBefore !== revertsIf;
+  thread.moveTo(state);
+  context.asserted.push(thread.path);
+  assertThat(thread, { condition, parts, span: instance.invariant.condition.span });
+}
+
+async function checkStep(thread: Thread, invariant: Invariant, step: (instance: InvariantInstance) => Promise<void>) {
+  const instance = instantiate(thread, invariant);
+  const { valued, reverted, revertsIf } = await evaluateHere(thread, instance, true);
+  if (thread.context.request.variant === "revertsBefore") {
+    thread.moveTo(reverted);
+  } else {
+    // Even if no execution goes on from here, one that starts with a revert may.
+    thread.context.invariantCanRevert = reverted !== undefined;
+    const { state, condition } = valued ?? endPath();
+    thread.moveTo(state);
+    thread.require(condition, "invariant", invariant.condition.span, `${invariant.name} holds at the start`);
+  }
+  await step(instance);
+  await assertInvariant(thread, instance, revertsIf);
+}
+
+export async function checkBase(thread: Thread, invariant: Invariant): Promise<void> {
+  const instance = instantiate(thread, invariant);
+  await deployScene(thread, invariant, async () => (await runPreserved(thread, invariant.preserved.base)).env);
+  await assertInvariant(thread, instance);
+}
+
+export function checkPreservation(thread: Thread, invariant: Invariant, checked: ContractMethod): Promise<void> {
+  const { context } = thread;
+  const { method } = checked;
+  const account = context.account(checked.contract);
+  const { specific, generic } = invariant.preserved;
+  const block = specific.find(({ methods }) => isAmong(checked, methods))?.block ?? generic;
+  const calldataFor = (values: Value[]): Bytes => {
+    const source = context.choose("input", "calldata", thread.path);
+    if (values.length === 0 || method.selector === undefined) {
+      return arbitraryCalldata(thread, account.contract, method, source, invariant.location);
+    }
+    return withSelector(method.selector, paddedArguments(thread, method.inputs, values, source, invariant.location));
+  };
+  return checkStep(thread, invariant, async (instance) => {
+    const { env, values } = await runPreserved(thread, block);
+    const sending = { account, method, env, data: calldataFor(values), role: "checked" } as const;
+    await context.within({ strong: invariant.strong ? instance : undefined }, () =>
+      send(thread, sending, implicitCall(method.signature, invariant)),
+    );
+  });
+}
+
+export function checkTransactionEnd(thread: Thread, invariant: Invariant): Promise<void> {
+  return checkStep(thread, invariant, async () => {
+    await runPreserved(thread, invariant.preserved.transactionBoundary);
+    endTransaction(thread);
+  });
+}

@@ -1,0 +1,136 @@
+/** Asks the solver about the paths of symbolic executions of one check. */
+
+import type { Example, UnknownReason } from "../../types.ts";
+import { symbolicExecutor } from "../evm/machine.ts";
+import type { Path } from "../smt/path.ts";
+import type { Answer, Model, Query, Solver } from "../smt/query.ts";
+import { allOf, anyOf, int, le, not, type Term } from "../smt/terms.ts";
+import { SymbolicChoices } from "./choices.ts";
+import { executeCheck } from "./execute.ts";
+import type { ChoiceLog, Execution, ExecutionRequest, Explainer, Goal } from "./session.ts";
+
+export type Subject = Pick<ExecutionRequest, "spec" | "check" | "options" | "deadline" | "transactions">;
+
+export interface Explored {
+  execution: Execution;
+  log: ChoiceLog;
+}
+
+export interface Doubt {
+  status: "unknown";
+  reason: UnknownReason;
+  message: string;
+}
+
+export type Search = { status: "found"; example: Example } | { status: "none" } | Doubt;
+
+/** A length that a concrete EVM has no trouble with. */
+const SHORT_LENGTH = int(96);
+/** Of the time that is left, for trying all goals in one query. */
+const SHARE_OF_JOINT_QUERY = 1 / 3;
+
+/** What the paths have in common, and that one of them is taken. */
+export function anyOfPaths([first, ...others]: readonly [Path, ...Path[]]): Term[] {
+  let common = first;
+  for (const other of others) while (!other.continues(common) && common.parent) common = common.parent;
+  if (others.length === 0) return first.conditions();
+  return [...common.conditions(), anyOf([first, ...others].map((path) => allOf(path.conditions(common))))];
+}
+
+export function isTaken(path: Path, model: Model): boolean {
+  return path.conditions().every((condition) => model.evaluate(condition) !== 0n);
+}
+
+export function doubtOf({ reason, detail }: Extract<Answer, { status: "unknown" }>): Doubt {
+  const advice = {
+    timeout: "The solver ran out of time. Raise the timeout, or summarize what is hard, such as nonlinear arithmetic.",
+    memory: "The solver ran out of memory. Split the rule, or summarize what it calls.",
+    unsupported: `The solver could not decide this: ${detail}`,
+  };
+  return { status: "unknown", reason, message: advice[reason] };
+}
+
+export class Inquiry {
+  readonly subject: Subject;
+  readonly solver: Solver;
+  readonly phases: Record<string, number> = {};
+  readonly #explainer: Explainer;
+
+  constructor(subject: Subject, solver: Solver, explainer: Explainer) {
+    this.subject = subject;
+    this.solver = solver;
+    this.#explainer = explainer;
+  }
+
+  async timed<T>(phase: string, work: () => Promise<T>): Promise<T> {
+    const started = performance.now();
+    try {
+      return await work();
+    } finally {
+      this.phases[phase] = (this.phases[phase] ?? 0) + performance.now() - started;
+    }
+  }
+
+  /** The deadline that leaves a step this share of the remaining time. */
+  within(share: number): number {
+    const now = performance.now();
+    return now + (this.subject.deadline - now) * share;
+  }
+
+  async explore(variant?: ExecutionRequest["variant"], deadline = this.subject.deadline): Promise<Explored> {
+    const choices = new SymbolicChoices();
+    const request = { ...this.subject, deadline, variant, choices, executor: symbolicExecutor };
+    return { execution: await this.timed("execute", () => executeCheck(request)), log: choices.log };
+  }
+
+  ask({ facts }: Execution, { constraints, ...query }: Query): Promise<Answer> {
+    return this.timed("solve", () => this.solver.check({ ...query, constraints: [...facts, ...constraints] }));
+  }
+
+  /** Looks for an execution in which one of the assertions fails, or one of the `satisfy` statements holds. */
+  async search(explored: Explored, goals: readonly Goal[]): Promise<Search> {
+    const targets = goals.flatMap((goal) => {
+      const path = goal.path.assume(goal.kind === "assert" ? not(goal.condition) : goal.condition);
+      return path ? [{ goal, path }] : [];
+    });
+    if (targets.length > 1) {
+      const joint = await this.#attempt(explored, targets, this.within(SHARE_OF_JOINT_QUERY), []);
+      if (joint.status !== "unknown") return joint;
+    }
+    let doubt: Doubt | undefined;
+    for (const [index, target] of targets.entries()) {
+      const deadline = this.within(1 / Math.ceil((targets.length - index) / 2));
+      let result = await this.#attempt(explored, [target], deadline, []);
+      const { lengths } = explored.execution;
+      if (result.status === "unknown" && result.reason === "replay-mismatch" && lengths.length > 0) {
+        const short = lengths.map((length) => le(length, SHORT_LENGTH));
+        const retried = await this.#attempt(explored, [target], deadline, short);
+        if (retried.status === "found") result = retried;
+      }
+      if (result.status === "found") return result;
+      if (result.status === "unknown") doubt ??= result;
+    }
+    return doubt ?? { status: "none" };
+  }
+
+  async #attempt(
+    { execution, log }: Explored,
+    targets: { goal: Goal; path: Path }[],
+    deadline: number,
+    narrowing: Term[],
+  ): Promise<Search> {
+    const [first, ...others] = targets;
+    if (first === undefined) return { status: "none" };
+    const constraints = [...anyOfPaths([first.path, ...others.map(({ path }) => path)]), ...narrowing];
+    const preferences = () => this.#explainer.preferences(execution, constraints);
+    const answer = await this.ask(execution, { constraints, deadline, preferences });
+    if (answer.status !== "sat") return answer.status === "unsat" ? { status: "none" } : doubtOf(answer);
+    const { model } = answer;
+    const { goal } = others.find(({ path }) => isTaken(path, model)) ?? first;
+    const finding = { execution, log, goal, model };
+    const replay = await this.timed("replay", () => this.#explainer.explain(finding, this.subject.deadline));
+    if ("example" in replay) return { status: "found", example: replay.example };
+    const message = `The solver found an execution that a real EVM does not follow: ${replay.mismatch}`;
+    return { status: "unknown", reason: "replay-mismatch", message };
+  }
+}

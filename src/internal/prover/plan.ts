@@ -1,0 +1,167 @@
+/** Lists the checks that a spec's properties consist of. */
+
+import type { Diagnostic, ProverOptions, SourceLocation } from "../../types.ts";
+import type { CheckedSpec, ContractMethod, Invariant, MethodFilter, MethodVariable, Rule } from "../cvl/checked.ts";
+import type { Code } from "../scene/types.ts";
+import { canChangeState, isAmong, parametricMethods, referenceTo, sceneMethods } from "./methods.ts";
+import type { CheckPlan, PropertyPlan } from "./types.ts";
+
+const [TLOAD, TSTORE, PUSH1, PUSH32] = [0x5c, 0x5d, 0x60, 0x7f];
+/** Of one rule. Each further method variable multiplies them. */
+const MOST_CHECKS = 100_000;
+
+interface Planning {
+  spec: CheckedSpec;
+  options: ProverOptions;
+  report(severity: Diagnostic["severity"], location: SourceLocation, message: string): void;
+}
+
+/** The source map has an entry for each instruction, so it tells where the data after them begins. */
+function usesTransientStorage({ bytes, sourceMap }: Code): boolean {
+  let pc = 0;
+  for (let left = sourceMap.split(";").length; left > 0 && pc < bytes.length; left--) {
+    const opcode = bytes[pc] ?? 0;
+    if (opcode === TLOAD || opcode === TSTORE) return true;
+    pc += opcode >= PUSH1 && opcode <= PUSH32 ? opcode - PUSH1 + 2 : 1;
+  }
+  return false;
+}
+
+async function filtered(
+  planning: Planning,
+  methods: ContractMethod[],
+  filter?: MethodFilter,
+): Promise<ContractMethod[]> {
+  if (filter === undefined) return methods;
+  const { passesFilter } = await import("./filters.ts");
+  const kept: ContractMethod[] = [];
+  for (const method of methods) {
+    const passes = await passesFilter(planning.spec, planning.options, filter, method);
+    if (passes === undefined) {
+      const message = `This filter is neither true nor false for ${method.method.signature}. It can depend only on the method.`;
+      planning.report("error", filter.condition.span.location, message);
+      return methods;
+    }
+    if (passes) kept.push(method);
+  }
+  return kept;
+}
+
+async function invariantChecks(planning: Planning, invariant: Invariant): Promise<CheckPlan[]> {
+  const { spec, options } = planning;
+  const check = (step: CheckPlan["step"], methods: ContractMethod[] = []): CheckPlan => ({
+    kind: "invariant",
+    property: invariant.name,
+    step,
+    methods: methods.map(referenceTo),
+  });
+  const methods = parametricMethods(spec, options).filter(canChangeState);
+  const passing = await filtered(planning, methods, invariant.filter);
+  // As in CVL, a method with a preserved block of its own is checked whatever the filter says.
+  const named = invariant.preserved.specific.flatMap((entry) => entry.methods);
+  const steps = methods.filter((method) => passing.includes(method) || isAmong(method, named));
+  const isTransient = spec.scene.contracts.some(({ runtime, creation }) =>
+    [runtime, creation].some(usesTransientStorage),
+  );
+  return [
+    check("base"),
+    ...steps.map((method) => check("preserve", [method])),
+    ...(isTransient ? [check("transient")] : []),
+  ];
+}
+
+function rangeOf({ spec, options }: Planning, { contract, overloads }: MethodVariable): ContractMethod[] {
+  if (contract === undefined && overloads === undefined) return parametricMethods(spec, options);
+  return sceneMethods(spec).filter(
+    (candidate) =>
+      (contract ?? candidate.contract) === candidate.contract && (overloads?.includes(candidate.method) ?? true),
+  );
+}
+
+async function ruleChecks(planning: Planning, rule: Rule): Promise<CheckPlan[]> {
+  let choices: ContractMethod[][] = [[]];
+  for (const variable of rule.methodVariables) {
+    const methods = await filtered(planning, rangeOf(planning, variable), variable.filter);
+    if (choices.length * methods.length > MOST_CHECKS) {
+      planning.report(
+        "error",
+        rule.location,
+        `${rule.name} has over ${MOST_CHECKS} combinations of methods. Filter them.`,
+      );
+      return [];
+    }
+    choices = choices.flatMap((earlier) => methods.map((method) => [...earlier, method]));
+  }
+  if (choices.length === 0) planning.report("warning", rule.location, `${rule.name} is left with no method to check.`);
+  return choices.map((methods) => ({
+    kind: "rule",
+    property: rule.name,
+    step: "rule",
+    methods: methods.map(referenceTo),
+  }));
+}
+
+function reportInlinedSummaries(planning: Planning): void {
+  for (const { targets, span } of planning.spec.internalSummaries) {
+    const inlined = targets.find((target) => target.code === "runtime" && target.function.entry === undefined);
+    if (inlined === undefined) continue;
+    const message =
+      `The compiler has inlined or rewritten ${inlined.function.name} in ${inlined.contract}, so it cannot be summarized. ` +
+      'Verify a build profile with the optimizer and viaIR off, such as Hardhat\'s "default": --build-profile default.';
+    planning.report("error", span.location, message);
+  }
+}
+
+export async function planSpec(
+  spec: CheckedSpec,
+  options: ProverOptions,
+): Promise<{ properties: PropertyPlan[]; diagnostics: Diagnostic[] }> {
+  const diagnostics: Diagnostic[] = [];
+  const planning: Planning = {
+    spec,
+    options,
+    report: (severity, location, message) => diagnostics.push({ ...location, severity, message }),
+  };
+  const { contracts } = spec.scene;
+  for (const wanted of options.parametricContracts) {
+    if (contracts.some(({ name, qualifiedName }) => wanted === name || wanted === qualifiedName)) continue;
+    const message = `parametricContracts names ${wanted}, but the scene has only ${contracts.map(({ name }) => name).join(", ")}.`;
+    planning.report("error", { file: spec.file, line: 1, column: 1 }, message);
+  }
+  reportInlinedSummaries(planning);
+
+  const contract = contracts[0].name;
+  const properties: PropertyPlan[] = [];
+  for (const invariant of spec.invariants.filter(({ verify }) => verify)) {
+    const { name, location } = invariant;
+    properties.push({
+      kind: "invariant",
+      name,
+      contract,
+      location,
+      checks: await invariantChecks(planning, invariant),
+    });
+  }
+  for (const rule of spec.rules) {
+    properties.push({
+      kind: "rule",
+      name: rule.name,
+      contract,
+      location: rule.location,
+      checks: await ruleChecks(planning, rule),
+    });
+  }
+  const isImported = ({ location }: PropertyPlan): number => Number(location.file !== spec.file);
+  properties.sort(
+    (a, b) =>
+      isImported(b) - isImported(a) ||
+      a.location.file.localeCompare(b.location.file) ||
+      a.location.line - b.location.line,
+  );
+  const claims = spec.envfree.map((claim): PropertyPlan => {
+    const name = claim.method.signature;
+    const checks: CheckPlan[] = [{ kind: "envfree", property: name, step: "rule", methods: [referenceTo(claim)] }];
+    return { kind: "envfree", name, contract: claim.contract, location: claim.location, checks };
+  });
+  return { properties: [...claims, ...properties], diagnostics };
+}

@@ -1,0 +1,166 @@
+/** Decides the verdict of one check. */
+
+import type { Example, Note } from "../../types.ts";
+import type { CheckedSpec, Span } from "../cvl/checked.ts";
+import { OutOfTime, type Obstacle } from "../evm/types.ts";
+import type { Path } from "../smt/path.ts";
+import type { Solver } from "../smt/query.ts";
+import { forgetTerms } from "../smt/terms.ts";
+import { claimOf, ruleOf } from "./execute.ts";
+import { anyOfPaths, doubtOf, Inquiry, isTaken, type Explored, type Subject } from "./inquiry.ts";
+import type { Execution, Explainer, Goal } from "./session.ts";
+import type { CheckOptions, CheckOutcome, CheckPlan } from "./types.ts";
+import { conflictOf, isReachable, mayBreakAfterReverting } from "./vacuity.ts";
+
+type Verdict = Omit<CheckOutcome, "reason" | "warnings" | "assumptions" | "requiredInvariants" | "phases"> &
+  Partial<Pick<CheckOutcome, "reason" | "warnings">>;
+
+const OUT_OF_TIME: Verdict = {
+  status: "unknown",
+  reason: "timeout",
+  message: "Executing the code took too long. Raise the timeout, lower loopIter, or summarize what it calls.",
+};
+
+function goalsBySpan({ goals }: Execution, kind: Goal["kind"]): [Span, Goal[]][] {
+  const wanted = goals.filter((goal) => goal.kind === kind);
+  return [...Map.groupBy(wanted, ({ span }) => span)];
+}
+
+/** Gives nothing if every assertion holds on the paths that were followed. */
+async function checkAssertions(inquiry: Inquiry, explored: Explored): Promise<Verdict | undefined> {
+  const groups = goalsBySpan(explored.execution, "assert").map(([, goals]) => goals);
+  const examples: Example[] = [];
+  let doubt: Verdict | undefined;
+  for (const goals of inquiry.subject.options.multiAssertCheck ? groups : [groups.flat()]) {
+    const result = await inquiry.search(explored, goals);
+    if (result.status === "found") examples.push(result.example);
+    if (result.status === "unknown") doubt ??= result;
+  }
+  const [counterexample, ...further] = examples;
+  if (counterexample === undefined) return doubt;
+  const { text, message, location } = counterexample.assertion;
+  const verdict: Verdict = { status: "violated", message: message ?? `${text} fails`, location, counterexample };
+  return further.length > 0 ? { ...verdict, furtherCounterexamples: further } : verdict;
+}
+
+/** Gives nothing if no execution was left out. */
+async function checkObstacles(inquiry: Inquiry, execution: Execution): Promise<Verdict | undefined> {
+  const [first, ...others] = execution.obstacles;
+  if (first === undefined) return undefined;
+  const constraints = anyOfPaths([first.path, ...others.map(({ path }) => path)]);
+  const answer = await inquiry.ask(execution, { constraints, deadline: inquiry.subject.deadline, onlyStatus: true });
+  if (answer.status === "unsat") return undefined;
+  const met = (obstacle: Obstacle): boolean => answer.status === "sat" && isTaken(obstacle.path, answer.model);
+  const { reason, message, location } = others.find(met) ?? first;
+  return { status: "unknown", reason, message, location };
+}
+
+/** Each `satisfy` needs a witness, unless it is on a branch that no execution takes. */
+async function checkSatisfiable(inquiry: Inquiry, explored: Explored): Promise<Verdict> {
+  const { execution } = explored;
+  const { spec, check, deadline } = inquiry.subject;
+  const unsatisfiable = async (message: string, { location }: Pick<Span, "location">): Promise<Verdict> =>
+    (await checkObstacles(inquiry, execution)) ?? { status: "violated", reason: "unsatisfiable", message, location };
+  const reach = async ([first, ...others]: Path[]) =>
+    first && inquiry.ask(execution, { constraints: anyOfPaths([first, ...others]), deadline, onlyStatus: true });
+
+  let witness: Example | undefined;
+  let skipped: Span | undefined;
+  for (const [span, goals] of goalsBySpan(execution, "satisfy")) {
+    const result = await inquiry.search(explored, goals);
+    if (result.status === "unknown") return result;
+    if (result.status === "found") {
+      witness = result.example;
+      continue;
+    }
+    const reached = await reach(goals.map(({ path }) => path));
+    if (reached?.status === "unknown") return doubtOf(reached);
+    if (reached?.status === "sat") return unsatisfiable(`No execution meets ${span.text}`, span);
+    skipped ??= span;
+  }
+  const { end } = execution;
+  const ends = end && (skipped === undefined && witness ? undefined : await reach([end.path]));
+  if (ends?.status === "unknown") return doubtOf(ends);
+  const rule = ruleOf(spec, check);
+  if (end === undefined || ends?.status === "unsat" || (witness === undefined && !rule.asserts)) {
+    return unsatisfiable("No execution reaches the satisfy statement.", skipped ?? rule);
+  }
+  return (skipped && (await checkObstacles(inquiry, execution))) ?? { status: "verified", witness };
+}
+
+async function checkVacuity(inquiry: Inquiry, execution: Execution): Promise<Verdict> {
+  const { check } = inquiry.subject;
+  const warnings: Note[] = [];
+  if (execution.invariantCanRevert && (await mayBreakAfterReverting(inquiry))) {
+    const message =
+      "The expression can revert before a call and be false after it, which the induction leaves out. " +
+      "Guard what reverts, as in `i < length() => at(i) == 0`.";
+    warnings.push({ code: "invariant-reverts", message });
+  }
+  const reachable = await isReachable(inquiry, execution);
+  if (reachable === undefined) {
+    const message = "The proof holds, but the solver did not settle whether any execution reaches the assertions.";
+    warnings.push({ code: "vacuity-unknown", message });
+  }
+  if (reachable !== false) return { status: "verified", warnings };
+
+  const point = check.kind === "invariant" ? "the point where the invariant is checked" : "the rule's assertions";
+  const message = `No execution reaches ${point}.`;
+  const conflict = await conflictOf(inquiry);
+  return { status: "vacuous", message, location: conflict.at(-1)?.location, conflict, warnings };
+}
+
+async function decide(inquiry: Inquiry, explored: Explored): Promise<Verdict> {
+  const { spec, check } = inquiry.subject;
+  const { execution } = explored;
+  const { asserts, satisfies } = check.kind === "rule" ? ruleOf(spec, check) : { asserts: true, satisfies: false };
+  const failure =
+    (await checkAssertions(inquiry, explored)) ?? (asserts ? await checkObstacles(inquiry, execution) : undefined);
+  if (failure) return { ...failure, warnings: execution.remarks };
+  if (satisfies) return checkSatisfiable(inquiry, explored);
+  return check.kind === "envfree" ? { status: "verified" } : checkVacuity(inquiry, execution);
+}
+
+export async function proveCheck(
+  spec: CheckedSpec,
+  check: CheckPlan,
+  options: CheckOptions,
+  solver: Solver,
+  explainer: Explainer,
+): Promise<CheckOutcome> {
+  forgetTerms();
+  const deadline = performance.now() + options.timeout * 1000;
+  const inquiry = new Inquiry({ spec, check, options, deadline }, solver, explainer);
+  const outcome = (verdict: Verdict, execution?: Execution): CheckOutcome => ({
+    reason: null,
+    warnings: [],
+    ...verdict,
+    assumptions: execution?.assumptions ?? [],
+    requiredInvariants: execution?.requiredInvariants ?? [],
+    phases: inquiry.phases,
+  });
+  if (check.kind === "envfree" && claimOf(spec, check).method.ignoresEnvironment)
+    return outcome({ status: "verified" });
+  try {
+    const explored = await inquiry.explore();
+    return outcome(await decide(inquiry, explored), explored.execution);
+  } catch (error) {
+    if (error instanceof OutOfTime) return outcome(OUT_OF_TIME);
+    throw error;
+  }
+}
+
+/** A failure of an assertion, that at `span` if one is given, after the subject's `transactions`. */
+export async function findViolation(
+  subject: Subject,
+  solver: Solver,
+  explainer: Explainer,
+  span?: Span,
+): Promise<Example | undefined> {
+  const inquiry = new Inquiry(subject, solver, explainer);
+  const explored = await inquiry.explore();
+  const goals = explored.execution.goals.filter((goal) => goal.kind === "assert" && (span ?? goal.span) === goal.span);
+  const result = await inquiry.search(explored, goals);
+  if (result.status === "unknown" && result.reason === "timeout") throw new OutOfTime();
+  return result.status === "found" ? result.example : undefined;
+}

@@ -1,0 +1,51 @@
+/** What the spaces of the world hold at the start and after a havoc. */
+
+import type { Account, State } from "../evm/types.ts";
+import { immutableSpace, scalar, storageSpace, World, ZEROS, type Source } from "../evm/world.ts";
+import { BIT } from "../smt/range.ts";
+import { bool, TRUE, type Term } from "../smt/terms.ts";
+import { partOf } from "./choices.ts";
+import type { Context } from "./context.ts";
+import { ghostSource, ghostSpace } from "./ghosts.ts";
+import { withLinks } from "./links.ts";
+
+/** Says which accounts have code. */
+const DEPLOYMENTS = "deployments";
+
+export function storageSpaces({ name }: Account): string[] {
+  return [storageSpace(name, false), storageSpace(name, true)];
+}
+
+/** Arbitrary contents for any space, but for links and what a ghost's type demands. */
+export function arbitrarySpace(context: Context, space: string, source: Source): Source {
+  const own = partOf(source, space);
+  const ghost = [...context.spec.ghosts.values()].find(({ name }) => ghostSpace(name) === space);
+  return ghost ? ghostSource(context, ghost, own) : withLinks(context, space, own);
+}
+
+/** Before `deploys`, only the libraries exist, and all storage is empty. */
+export function startOf(context: Context, source: Source, deploys: boolean): World {
+  const { sceneAccounts, spec } = context;
+  const existing = sceneAccounts.filter(({ contract }) => !deploys || contract.isLibrary).map(({ name }) => name);
+  const empty = deploys
+    ? sceneAccounts.flatMap((account) => [...storageSpaces(account), immutableSpace(account.name)])
+    : [];
+  const persistent = [...spec.ghosts.values()].filter((ghost) => ghost.persistent).map(({ name }) => ghostSpace(name));
+  const initial = (space: string): Source => {
+    if (space === DEPLOYMENTS) return ({ name }) => bool(existing.includes(name));
+    return empty.includes(space) ? ZEROS : arbitrarySpace(context, space, source);
+  };
+  return World.start(initial, (space) => persistent.includes(space));
+}
+
+export function isDeployed({ name }: Account, { world, path }: State): Term {
+  return world.read(DEPLOYMENTS, scalar(name, BIT, "bool"), [], path);
+}
+
+export function markDeployed({ name }: Account, { world, path }: State): State {
+  return { path, world: world.write(DEPLOYMENTS, scalar(name, BIT, "bool"), [], TRUE) };
+}
+
+export function cleared(world: World, spaces: readonly string[]): World {
+  return spaces.reduce((result, space) => result.reset(space, ZEROS), world);
+}
