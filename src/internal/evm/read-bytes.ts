@@ -127,7 +127,9 @@ class Reader {
     const [from, to] = [this.#path.rangeOf(before), this.#path.rangeOf(until)];
     if (from.hi <= 0 && to.lo >= size) return inside(this, offset, size);
 
-    const edge = [from, to].find(({ lo, hi }) => lo === hi && lo > 0 && lo < size);
+    // The least that the region can reach is an edge too: a selector stays readable before data of any length.
+    const edges = [...[from, to].filter(({ lo, hi }) => lo === hi), until];
+    const edge = edges.find(({ lo }) => lo > 0 && lo < size);
     if (edge !== undefined) {
       const head = Number(edge.lo);
       return concat([
