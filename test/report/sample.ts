@@ -82,11 +82,11 @@ export function sample({ extra = "", name = "" } = {}) {
     property("envfree", "credit(address)", "verified", [check("rule", "credit(address)", "verified")]),
     property("invariant", "bounded", "verified", [base, check("preserve", "mint(address,uint256)", "verified")], {
       warnings: [note("unproven-assumption", "It rests on the invariant supplyIsSum, which is violated.")],
-      assumptions: [note("optimistic-loop", "Loops end within 3 iterations.")],
+      assumptions: [note("gas", "Gas never runs out."), note("optimistic-loop", "Loops end within 3 iterations.")],
     }),
     property("invariant", "supplyIsSum", "violated", [
       { ...base },
-      check("preserve", "mint(address,uint256)", "violated", { counterexample }),
+      check("preserve", "mint(address,uint256)", "violated", { counterexample, message: `supply is the sum${extra}` }),
       check("preserve", "burn(uint256)", "verified"),
     ]),
     property("rule", "stuck", "vacuous", [

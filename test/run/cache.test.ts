@@ -65,6 +65,7 @@ test("verdicts are stored, but not what a timeout or a fault decided", async () 
     slow: unknown("timeout"),
     large: unknown("memory"),
     crashed: unknown("crash"),
+    unsearched: { status: "violated", counterexample: { hints: [{ code: "depth-timeout", message: "" }] } },
     unsettled: { warnings: [{ code: "vacuity-unknown", message: "" }] },
   };
   const script = { ...lasting, ...passing };

@@ -5,7 +5,7 @@ import { writeCodeFrame } from "./code-frame.ts";
 import { writeExample } from "./example-text.ts";
 import type { SourceReader } from "./sources.ts";
 import { STYLES, type TextWriter } from "./text-writer.ts";
-import { counterexamplesOf, noteText, placeText, remedyOf } from "./wording.ts";
+import { counterexamplesOf, explanationOf, noteText, placeText, remedyOf } from "./wording.ts";
 
 export function writeDiagnostic(out: TextWriter, diagnostic: Diagnostic, read: SourceReader): void {
   const { severity, line, column, endColumn, message } = diagnostic;
@@ -18,12 +18,15 @@ export function writeDiagnostic(out: TextWriter, diagnostic: Diagnostic, read: S
 
 export function writeFailure(out: TextWriter, check: CheckResult, read: SourceReader): void {
   const examples = counterexamplesOf(check);
-  if (check.message !== undefined) out.paragraph(check.message);
-  if (check.location !== undefined && examples.length === 0) {
+  const { conflict = [] } = check;
+  const explanation = explanationOf(check);
+  if (explanation !== undefined) out.paragraph(explanation);
+  if (check.location !== undefined && examples.length + conflict.length === 0) {
     out.line(["dim", `at ${placeText(check.location)}`]);
     writeCodeFrame(out.indented(), check.location, read, STYLES[check.status]);
   }
-  for (const note of check.conflict ?? []) out.indented().line("- ", noteText(note));
+  if (conflict.length > 0) out.line(conflict.length === 1 ? "This cannot hold:" : "These contradict each other:");
+  for (const note of conflict) out.indented().line("- ", noteText(note));
   const remedy = remedyOf(check);
   if (remedy !== undefined) out.paragraph(remedy);
   for (const example of examples) {

@@ -9,6 +9,7 @@ import {
   callText,
   checkTitle,
   counterexamplesOf,
+  explanationOf,
   failingChecks,
   propertyTitle,
   remedyOf,
@@ -64,7 +65,12 @@ export function toSarif(report: Report): Sarif.Log {
 function checkFinding(check: CheckResult, property: PropertyResult): Finding {
   const examples = counterexamplesOf(check);
   const title = checkTitle(check, property);
-  const lines = [`${title}: ${verdictText(check)}`, check.message, ...examples.flatMap(summaryOf), remedyOf(check)];
+  const lines = [
+    `${title}: ${verdictText(check)}`,
+    explanationOf(check),
+    ...examples.flatMap(summaryOf),
+    remedyOf(check),
+  ];
   const related = [
     ...examples.flatMap(({ trace }) => trace.filter(({ kind }) => kind !== "read" && kind !== "return")),
     ...(check.conflict ?? []).map(({ message, location }) => ({ text: message, location })),

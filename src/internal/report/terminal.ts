@@ -1,11 +1,12 @@
 import type { Diagnostic, PropertyResult, Report } from "../../types.ts";
 import type { RunEvent } from "../run/types.ts";
+import { writeAssumptions } from "./assumption-text.ts";
 import { writeDiagnostic, writeFailure } from "./failure-text.ts";
 import { type OutputStream, Progress } from "./progress.ts";
 import { ResultList } from "./result-list.ts";
 import { createSourceReader, type SourceReader } from "./sources.ts";
 import { type Span, STYLES, TextWriter } from "./text-writer.ts";
-import { caveatsOf, checkTitle, count, noteText, placeText, totalsOf, verdictText } from "./wording.ts";
+import { caveatsOf, checkTitle, count, placeText, totalsOf, verdictText } from "./wording.ts";
 
 export interface TerminalOptions {
   root: string;
@@ -20,7 +21,6 @@ export interface TerminalReporter {
 }
 
 const WIDEST = 120;
-const MOST_NAMED = 3;
 
 export function createTerminalReporter({ root, stream, env = process.env }: TerminalOptions): TerminalReporter {
   const isTerminal = stream.isTTY === true && env.TERM !== "dumb";
@@ -74,22 +74,6 @@ export function createTerminalReporter({ root, stream, env = process.env }: Term
 
 function isOn(setting: string | undefined): boolean {
   return setting !== undefined && !["", "0", "false"].includes(setting);
-}
-
-function writeAssumptions(out: TextWriter, results: PropertyResult[]): void {
-  const users = new Map<string, Set<string>>();
-  for (const { name, assumptions } of results) {
-    for (const text of assumptions.map(noteText)) {
-      users.set(text, (users.get(text) ?? new Set<string>()).add(name));
-    }
-  }
-  if (users.size === 0) return;
-  out.blank();
-  out.line(["bold", "Assumptions"]);
-  for (const [text, [...names]] of users) {
-    const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "";
-    out.indented().line(`- ${text} `, ["dim", `[${names.slice(0, MOST_NAMED).join(", ")}${more}]`]);
-  }
 }
 
 function writeFailures(out: TextWriter, { failures }: ResultList, read: SourceReader): void {

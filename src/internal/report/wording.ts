@@ -53,6 +53,13 @@ export function remedyOf({ reason, message = "" }: CheckResult): string | undefi
   return message.includes(option) ? undefined : text;
 }
 
+/** The check's message, unless it only repeats the assertion that its counterexample shows. */
+export function explanationOf({ message, counterexample }: CheckResult): string | undefined {
+  if (counterexample === undefined) return message;
+  const { assertion } = counterexample;
+  return message === assertion.message || message?.startsWith(assertion.text) ? undefined : message;
+}
+
 export function propertyTitle({ kind, name }: PropertyResult): string {
   return `${kind} ${name}`;
 }

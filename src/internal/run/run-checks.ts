@@ -62,9 +62,10 @@ export async function runChecks(checks: PlannedCheck[], settings: RunSettings, p
   }
 }
 
-/** Reachability is left unsettled by a timeout, so that is tried again too. */
+/** A timeout in the search for vacuity, or for a way from deployment, leaves a note but still a verdict. */
 function isLasting({ outcome }: TimedOutcome): boolean {
-  return !isCircumstantial(outcome) && !outcome.warnings.some(({ code }) => code === "vacuity-unknown");
+  const notes = [...outcome.warnings, ...(outcome.counterexample?.hints ?? [])];
+  return !isCircumstantial(outcome) && !notes.some(({ code }) => ["vacuity-unknown", "depth-timeout"].includes(code));
 }
 
 function headOf({ property, check }: PlannedCheck) {

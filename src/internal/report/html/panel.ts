@@ -6,6 +6,7 @@ import {
   callText,
   checkTitle,
   counterexamplesOf,
+  explanationOf,
   placeText,
   reachabilityText,
   remedyOf,
@@ -16,7 +17,7 @@ import {
 import type { SourceIndex } from "./source-index.ts";
 
 export function renderPanel(id: string, check: CheckResult, property: PropertyResult, sources: SourceIndex): Markup {
-  const texts = [check.message, remedyOf(check)].map(
+  const texts = [explanationOf(check), remedyOf(check)].map(
     (text) => text !== undefined && markup`<p class="text">${text}</p>`,
   );
   const examples = [
