@@ -1,12 +1,12 @@
 /** Tries out one iteration of a loop, without any effect on the execution around it. */
 
 import type { Path } from "../../smt/path.ts";
-import { not, TRUE, type Term } from "../../smt/terms.ts";
+import { FALSE, int, not, TRUE, type Term } from "../../smt/terms.ts";
 import { locate } from "../../scene/source-map.ts";
 import type { Context, Region } from "../context.ts";
 import type { FlowNode, Loop } from "../flow/graph.ts";
 import { fork, type Frame } from "../frame.ts";
-import { runBlock } from "../interpreter.ts";
+import { runBlock, type BlockEnd } from "../interpreter.ts";
 import { StorageAccess, type StorageHost } from "../storage/access.ts";
 import type { Cell } from "../storage/cells.ts";
 import { isExit } from "./bounds.ts";
@@ -16,6 +16,8 @@ export interface Iteration {
   frame: Frame;
   /** The condition for staying in the loop. */
   stays: Term;
+  /** The path on which that condition is tested. */
+  atTest: Path;
   memory: (Region & { written?: Term })[];
   loaded: Cell[];
   /** Executions that leave the iteration in other ways, which its effect does not cover. */
@@ -48,35 +50,36 @@ export async function tryIteration(start: Frame, loop: Loop, outer: Context): Pr
   };
 
   let frame = fork(start, start.state);
-  let stays: Term | undefined;
+  let test: Pick<Iteration, "stays" | "atTest"> | undefined;
   do {
     const { node } = frame;
     const [end, ...others] = await runBlock(frame, context);
-    const [next, ...alternatives] = node.successors.filter((successor) => loop.nodes.has(successor));
-    if (end === undefined || next === undefined || others.length > 0 || trial.failed) return undefined;
+    if (end === undefined || others.length > 0 || trial.failed) return undefined;
     frame = end.frame;
     const { path } = frame.state;
-    const jumps = end.jump?.condition ?? TRUE;
-    const target = end.jump ? path.simplify(end.jump.target) : undefined;
-    const conditionFor = (to: FlowNode): Term =>
-      end.jump && to.pc === node.block.next && jumps !== TRUE ? not(jumps) : jumps;
-    const chosen =
-      [next, ...alternatives].find((to) => path.decide(conditionFor(to)) === true) ??
-      (alternatives.length > 0 ? undefined : next);
-    if (chosen === undefined || (target !== undefined && target.op !== "const")) return undefined;
-    if (chosen.pc !== node.block.next && BigInt(chosen.pc) !== target?.lo) return undefined;
+    const edges = edgesWithin(loop, end);
+    const edge = edges.length === 1 ? edges[0] : edges.find(({ condition }) => path.decide(condition) === true);
+    if (edge === undefined) return undefined;
 
-    const [onward, astray] = path.branch(conditionFor(chosen));
+    const [onward, astray] = path.branch(edge.condition);
     if (isExit(node, loop)) {
-      stays = path.simplify(conditionFor(chosen));
+      test = { stays: edge.condition, atTest: path };
     } else if (astray !== undefined) {
       if (!isCompilerCheck(node, outer)) return undefined;
       found.deviations.push(astray);
     }
     if (onward === undefined) return undefined;
-    frame = { ...frame, node: chosen, state: { ...frame.state, path: onward } };
+    frame = { ...frame, node: edge.to, state: { ...frame.state, path: onward } };
   } while (frame.node !== loop.header);
-  return stays && { ...found, frame, stays };
+  return test && { ...found, ...test, frame };
+}
+
+function edgesWithin(loop: Loop, { frame: { node }, jump }: BlockEnd): { to: FlowNode; condition: Term }[] {
+  const onward = { target: int(node.block.next), condition: jump ? not(jump.condition) : TRUE };
+  return [onward, ...(jump ? [jump] : [])].flatMap(({ target, condition }) => {
+    const to = node.successors.find((successor) => int(successor.pc) === target && loop.nodes.has(successor));
+    return to && condition !== FALSE ? [{ to, condition }] : [];
+  });
 }
 
 /**

@@ -80,7 +80,10 @@ export async function summarizeLoop(
   const general = { ...entering, stack: stackAt(k), state: { ...entering.state, path: start } };
   const iteration = await tryIteration(general, loop, context);
   const drift = iteration && stridesBetween(stackAt(plus(k, 1)), iteration.frame.stack);
-  const trips = iteration && drift?.every((amount) => amount === 0n) === true && tripCount(iteration.stays, k);
+  const trips =
+    iteration &&
+    drift?.every((amount) => amount === 0n) === true &&
+    tripCount(iteration.atTest.simplify(iteration.stays), k);
   if (!iteration || !trips) return entering;
 
   const [path, endless] = start.branch(and(trips.ends, le(trips.count, int(MOST_ITERATIONS))));

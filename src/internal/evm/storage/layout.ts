@@ -61,3 +61,7 @@ export function layoutOf(contract: Contract, transient: boolean): Layout {
 export function isNamedSlot({ namedSlots }: Layout, slot: bigint): boolean {
   return namedSlots.some((named) => slot - named < NEARBY && named - slot < NEARBY);
 }
+
+export function isDeclaredSlot({ members }: Layout, slot: bigint): boolean {
+  return members.some((member) => slot >= member.slot && slot < member.slot + slotsOf(member.type));
+}

@@ -24,6 +24,7 @@ import {
   not,
   or,
   plus,
+  scale,
   signed,
   substitute,
   TRUE,
@@ -45,7 +46,7 @@ import {
   type Variable,
 } from "./cells.ts";
 import { extend } from "./field.ts";
-import { isNamedSlot, NEARBY, type Layout } from "./layout.ts";
+import { isDeclaredSlot, isNamedSlot, NEARBY, type Layout } from "./layout.ts";
 import { recoverPreimage } from "./literal-slots.ts";
 import { dissect, isSmall, isUntyped, splitAtHash, untypedPlace } from "./untyped.ts";
 
@@ -95,22 +96,37 @@ export class Placer {
     return possible;
   }
 
+  /** Merged paths make a slot a choice. It is taken apart, unless both sides lie in the same array or string. */
   #candidates(slot: Term, path: Path, choices: number): Placement[] {
     const isHash = (part: Term): boolean => variableLengthPreimage(part, path) !== undefined;
-    const { sum, literal } = dissect(slot);
-    const choice = [...sum.parts.keys()].find((part) => isChoiceOfSlots(part) && !isHash(part));
-    if (choice?.op === "ite" && choices < MOST_CHOICES) {
-      const [condition, ...sides] = choice.args;
-      return path.branch(condition).flatMap((side, index) => {
-        const chosen = wrap(substitute(slot, new Map([[choice, sides[index] ?? choice]])));
-        return side ? provided(index === 0 ? condition : not(condition), this.place(chosen, side, choices + 1)) : [];
-      });
-    }
+    this.#recoverHashesIn(slot);
+    const whole = this.#asOneSlot(slot, path, isHash);
+    const choice = [...dissect(slot).sum.parts.keys()].find((part) => isChoiceOfSlots(part) && !isHash(part));
+    if (choice?.op !== "ite" || choices >= MOST_CHOICES) return whole;
+    if (whole.some(({ condition, place }) => !isUntyped(place) && path.decide(condition) === true)) return whole;
+    const [condition, ...sides] = choice.args;
+    return path.branch(condition).flatMap((side, index) => {
+      const chosen = wrap(substitute(slot, new Map([[choice, sides[index] ?? choice]])));
+      return side ? provided(index === 0 ? condition : not(condition), this.place(chosen, side, choices + 1)) : [];
+    });
+  }
 
+  #recoverHashesIn(slot: Term, depth = 0): void {
+    const { sum, literal } = dissect(slot);
+    if (!isSmall(literal) && !isDeclaredSlot(this.#layout, literal)) {
+      recoverPreimage(this.#layout, literal, isNamedSlot(this.#layout, literal) ? 1 : DEEPEST_RECOVERY);
+    }
+    for (const [part, weight] of depth < MOST_CHOICES ? sum.parts : []) {
+      if (part.op === "ite" && weight === 1n)
+        for (const side of part.args.slice(1)) this.#recoverHashesIn(side, depth + 1);
+    }
+  }
+
+  #asOneSlot(slot: Term, path: Path, isHash: (part: Term) => boolean): Placement[] {
+    const { sum, literal } = dissect(slot);
     const layout = this.#layout;
-    const isDeclared = layout.members.some((member) => isInMember(member, int(literal)) === TRUE);
+    const isDeclared = isDeclaredSlot(layout, literal);
     const isNamed = !isSmall(literal) && isNamedSlot(layout, literal);
-    if (!isSmall(literal) && !isDeclared) recoverPreimage(layout, literal, isNamed ? 1 : DEEPEST_RECOVERY);
     const split = isSmall(literal) || !isDeclared ? splitAtHash(slot, isHash) : undefined;
     const hashed = split ? this.#afterHash(slot, split.hash, split.offset, path) : [];
     if (hashed.length > 0 || (split !== undefined && split.hash.op !== "const")) return hashed;
@@ -192,7 +208,7 @@ export class Placer {
   }
 
   #inArray(array: Variable, parent: Term, offset: Term): Placement[] {
-    const isInside = (index: Term): Term => this.#isIndex(index, parent);
+    const isInside = (index: Term, perSlot: bigint): Term => this.#isIndex(scale(index, perSlot), parent);
     if (array.type.kind === "array") return placeAmongElements(array, array.type.element, offset, isInside);
     return provided(lt(wrap(offset), int(NEARBY)), [placeInString(array, offset)]);
   }

@@ -4,7 +4,7 @@ import { congruent } from "../../smt/arithmetic.ts";
 import { hashNear } from "../../smt/keccak.ts";
 import type { Linear } from "../../smt/linear.ts";
 import { floorModulo, WORD, WORD_MODULUS } from "../../smt/range.ts";
-import { and, eq, FALSE, int, sub, wrap, ZERO, type Term } from "../../smt/terms.ts";
+import { and, eq, FALSE, int, ite, sub, wrap, ZERO, type Term } from "../../smt/terms.ts";
 import type { Column } from "../world.ts";
 import type { Place } from "./cells.ts";
 import { isNamedSlot, NEARBY, type Layout } from "./layout.ts";
@@ -19,17 +19,37 @@ export function isSmall(literal: bigint): boolean {
   return literal < NEARBY || literal > WORD_MODULUS - NEARBY;
 }
 
+interface HashedSlot {
+  hash: Term;
+  offset: Term;
+}
+
 /** The slot as a hash plus an offset, if it is one. `isHash` recognises more hashes than plain ones. */
-export function splitAtHash(slot: Term, isHash?: (part: Term) => boolean): { hash: Term; offset: Term } | undefined {
+export function splitAtHash(slot: Term, isHash?: (part: Term) => boolean, depth = 0): HashedSlot | undefined {
   const { sum, literal } = dissect(slot);
   const known = isSmall(literal) ? undefined : hashNear(literal);
   if (known !== undefined) {
     sum.constant = literal - known.hash;
     return { hash: int(known.hash), offset: sum.toTerm() };
   }
-  const [hash] =
-    [...sum.parts].find(([part, weight]) => weight === 1n && (part.op === "keccak" || isHash?.(part) === true)) ?? [];
-  return hash && { hash, offset: sum.add(hash, -1n).toTerm() };
+  for (const [part, weight] of sum.parts) {
+    if (weight !== 1n) continue;
+    const isPlain = part.op === "keccak" || isHash?.(part) === true;
+    const inner = isPlain ? { hash: part, offset: ZERO } : sharedHash(part, depth);
+    if (inner !== undefined) return { hash: inner.hash, offset: sum.add(part, -1n).add(inner.offset).toTerm() };
+  }
+  return undefined;
+}
+
+const DEEPEST_CHOICE = 3;
+
+/** For a choice between two slots that are built on the same hash. */
+function sharedHash(choice: Term, depth: number): HashedSlot | undefined {
+  if (choice.op !== "ite" || depth >= DEEPEST_CHOICE) return undefined;
+  const [condition, ...sides] = choice.args;
+  const [then, otherwise] = sides.map((side) => splitAtHash(side, undefined, depth + 1));
+  if (then === undefined || then.hash !== otherwise?.hash) return undefined;
+  return { hash: then.hash, offset: ite(condition, then.offset, otherwise.offset) };
 }
 
 /** Regions do not overlap: two slots that are built on hashes or on named slots are the same only part for part. */
