@@ -113,7 +113,7 @@ hook Sstore ${path} ${spelled} newValue (${spelled} oldValue) {
   if (type.kind === "int") return store;
   return `${store}
 
-// No entry exceeds the sum of all entries, which the solver cannot know by itself.
+// Assumes that no entry exceeds the sum of all entries, which the solver cannot know by itself.
 hook Sload ${spelled} value ${path} {
     require ${ghost} >= value;
 }`;
