@@ -142,6 +142,8 @@ export interface Reproduction {
     /** Hardhat's qualified name, for a contract of the scene. */
     contract?: string;
     code?: string;
+    /** Present if `code` is just what the compiler gave, with no immutable or library filled in. */
+    isCompiledCode?: true;
     balance: string;
     storage: ReproductionSlot[];
   }[];
@@ -163,6 +165,8 @@ export type ReproductionStep =
       kind: "deploy" | "transaction" | "view";
       description: string;
       signature?: string;
+      /** For `deploy`: the end of `data`, if the rest is just what the compiler gave. */
+      constructorArguments?: string;
       from: string;
       to: string;
       value: string;
@@ -173,4 +177,6 @@ export type ReproductionStep =
       returnData: string;
       /** What the step leaves in the slots that it wrote. */
       writes: (ReproductionSlot & { address: string })[];
+      /** The balances that the step changes, as it leaves them. */
+      balances?: { address: string; value: string }[];
     };

@@ -4,7 +4,7 @@ import type { Execution } from "../prover/session.ts";
 import { isTerm, type Value } from "../prover/values.ts";
 import { ADDRESS } from "../smt/range.ts";
 import { isClosed } from "../smt/scope.ts";
-import { eq, inRange, int, le, not, subterms, ZERO, type Term } from "../smt/terms.ts";
+import { eq, inRange, int, le, not, ONE, subterms, ZERO, type Term } from "../smt/terms.ts";
 
 /** Each is tried before the next, so that a value which cannot be tiny still stays as small as it can. */
 const LENGTH_LIMITS = [1 << 16, 256, 64, 4];
@@ -35,6 +35,7 @@ export function preferences({ lengths, inputs, accounts }: Execution, constraint
     ...apart.flatMap((address, index) => apart.slice(0, index).map((earlier) => not(eq(address, earlier)))),
     ...[...addresses].map((address) => inRange(address, ORDINARY_ADDRESSES)),
     ...envs.map(({ sender, transaction }) => eq(transaction("origin"), sender)),
+    ...envs.flatMap(({ transaction }) => [le(ONE, transaction("number")), le(ONE, transaction("chainid"))]),
     ...envs.map(({ value }) => eq(value, ZERO)),
     ...LENGTH_LIMITS.slice(2).flatMap((limit) => lengths.map((length) => le(length, int(limit)))),
     ...MAGNITUDES.flatMap((limit) => numbers.map((term) => inRange(term, { lo: -limit, hi: limit }))),

@@ -14,6 +14,7 @@ import { eventsOf, type EventOf, type Recording, type ReplayEvent } from "./repl
 
 const BLOCK_FIELDS = new Set(["timestamp", "number", "coinbase", "difficulty", "chainid"]);
 const UNSETTABLE = new Set(["gasprice", "basefee", "blobbasefee", "gaslimit", "blockhash", "blobhash"]);
+const LARGEST_BLOCK_FIELD = 1n << 48n;
 /** Beyond this a test is no longer for people to read. */
 const MOST_SLOTS = 2000;
 
@@ -26,7 +27,7 @@ interface Slot {
 const addressOf = (term: Term): string => hex(numberOf(term), 20);
 
 export async function reproductionOf(recording: Recording, names: Names): Promise<Reproduction> {
-  const { events, start } = recording;
+  const { events } = recording;
   const obstacles = new Set<string>();
   const slots = [...slotsIn(events, names).values()];
   if (slots.length > MOST_SLOTS)
@@ -45,30 +46,43 @@ export async function reproductionOf(recording: Recording, names: Names): Promis
     }
   }
 
-  const deployed = new Set(
-    eventsOf(events, "enter").flatMap(({ message }) => (message.isCreation ? [message.account.name] : [])),
+  const accounts = await Promise.all(
+    [...addressesIn(recording)].map((address) => accountAt(address, slots, recording, names)),
   );
-  const accounts: Reproduction["accounts"] = [];
-  for (const number of addressesIn(recording)) {
-    const address = hex(number, 20);
-    const account = start.accounts.find((one) => numberOf(one.address) === number);
-    const own = account && !deployed.has(account.name) ? slots.filter((slot) => slot.address === address) : [];
-    const storage = await Promise.all(own.map((slot) => slotIn(slot, slot.access.state)));
-    const code = account ? undefined : strangersCode(number, events);
-    accounts.push({
-      name: names.address(number),
-      address,
-      ...(account && { contract: account.contract.qualifiedName }),
-      ...(account &&
-        !deployed.has(account.name) && {
-          code: codeOf({ codeOwner: account, isCreation: false, data: Bytes.EMPTY }, start.state, recording),
-        }),
-      ...(code && { code }),
-      balance: numberOf(balanceOf(int(number), start.state)).toString(),
-      storage: storage.filter(({ value }) => BigInt(value) !== 0n),
-    });
-  }
   return { accounts, steps, ...(obstacles.size > 0 && { obstacles: [...obstacles] }) };
+}
+
+async function accountAt(
+  number: bigint,
+  slots: readonly Slot[],
+  recording: Recording,
+  names: Names,
+): Promise<Reproduction["accounts"][number]> {
+  const { start, events } = recording;
+  const address = hex(number, 20);
+  const bare = {
+    name: names.address(number),
+    address,
+    balance: numberOf(balanceOf(int(number), start.state)).toString(),
+    storage: [],
+  };
+  const account = start.accounts.find((one) => numberOf(one.address) === number);
+  if (account === undefined) return { ...bare, ...strangersCode(number, events) };
+  const { qualifiedName: contract, isLibrary, runtime } = account.contract;
+  if (start.deploys && !isLibrary) return { ...bare, contract };
+
+  const code = codeOf({ codeOwner: account, isCreation: false, data: Bytes.EMPTY }, start.state, recording);
+  const isCompiledCode = runtime.libraries.length === 0 && account.contract.immutables.length === 0;
+  const storage = await Promise.all(
+    slots.filter((slot) => slot.address === address).map((slot) => slotIn(slot, slot.access.state)),
+  );
+  return {
+    ...bare,
+    contract,
+    code,
+    ...(isCompiledCode && { isCompiledCode }),
+    storage: storage.filter(({ value }) => BigInt(value) !== 0n),
+  };
 }
 
 function codeOf(message: Parameters<typeof runningCode>[0], state: State, { start }: Recording): string {
@@ -78,11 +92,11 @@ function codeOf(message: Parameters<typeof runningCode>[0], state: State, { star
 }
 
 /** Code outside the scene never runs in a confirmed replay, so only its size matters. */
-function strangersCode(address: bigint, events: readonly ReplayEvent[]): string | undefined {
+function strangersCode(address: bigint, events: readonly ReplayEvent[]): { code?: string } {
   const size = eventsOf(events, "environment").find(
     ({ name, inputs }) => name === "EXTCODESIZE" && inputs[0] === address,
   )?.value;
-  return size === undefined || size === 0n || size > MOST_BYTES ? undefined : `0x${"00".repeat(Number(size))}`;
+  return size === undefined || size === 0n || size > MOST_BYTES ? {} : { code: `0x${"00".repeat(Number(size))}` };
 }
 
 function addressesIn({ events, start }: Recording): Set<bigint> {
@@ -90,6 +104,7 @@ function addressesIn({ events, start }: Recording): Set<bigint> {
     if (event.kind === "enter")
       return !isView(event) || event.message.value !== ZERO ? [numberOf(event.message.caller)] : [];
     if (event.kind === "plainCall") return [event.target];
+    if (event.kind === "call") return event.target === undefined || event.value === 0n ? [] : [event.target];
     const isAboutAnother = event.kind === "environment" && (event.name === "BALANCE" || event.name === "EXTCODESIZE");
     return isAboutAnother ? event.inputs.map((word) => BigInt.asUintN(160, word)) : [];
   });
@@ -123,6 +138,12 @@ async function stepOf(
 ): Promise<ReproductionStep> {
   const { message, method } = enter;
   const { path } = outcome.state;
+  const data = hexOfBytes(bytesOf(message.data, path));
+  const balances = [...addressesIn(recording)].flatMap((address) => {
+    const balance = balanceOf(int(address), outcome.state);
+    const isSame = balance === balanceOf(int(address), enter.state);
+    return isSame ? [] : [{ address: hex(address, 20), value: numberOf(balance).toString() }];
+  });
   const written = outcome.reverted ? [] : [...slotsIn(inside, names, true).values()];
   const returned = results.map(({ value, type }) => names.value(value, type)).join(", ");
   const call = `${message.account.name}.${methodName(enter)}(${names.list(enter.arguments)})`;
@@ -133,12 +154,15 @@ async function stepOf(
     kind: message.isCreation ? "deploy" : isView(enter) ? "view" : "transaction",
     description: `${call}${outcome.reverted ? " reverts" : returned === "" ? "" : ` returns ${returned}`}`,
     ...(method?.kind === "function" && { signature: method.signature }),
+    ...(message.isCreation &&
+      message.account.contract.creation.libraries.length === 0 && { constructorArguments: data }),
     from: addressOf(message.caller),
     to: addressOf(message.account.address),
     value: numberOf(message.value).toString(),
-    data: message.isCreation ? codeOf(message, enter.state, recording) : hexOfBytes(bytesOf(message.data, path)),
+    data: message.isCreation ? codeOf(message, enter.state, recording) : data,
     block: Object.fromEntries(block),
     reverted: outcome.reverted,
+    ...(balances.length > 0 && { balances }),
     returnData: message.isCreation && !outcome.reverted ? "0x" : hexOfBytes(bytesOf(outcome.data, path)),
     writes: await Promise.all(
       written.map(async (slot) => ({ address: slot.address, ...(await slotIn(slot, outcome.state)) })),
@@ -165,5 +189,10 @@ function environmentObstacle({ name, value }: EventOf<"environment">, { caller }
   const field = name.toLowerCase();
   if (field === "origin" && value !== numberOf(caller)) return "it needs a tx.origin other than the sender";
   const isFree = (field === "gasprice" || field === "basefee" || field === "blobhash") && value === 0n;
+  const isOutOfRange =
+    field === "number" || field === "chainid"
+      ? value === 0n || value > LARGEST_BLOCK_FIELD
+      : field === "timestamp" && value > LARGEST_BLOCK_FIELD;
+  if (isOutOfRange) return `it needs the ${field} to be ${value}`;
   return UNSETTABLE.has(field) && !isFree ? `it needs a particular ${field}` : undefined;
 }

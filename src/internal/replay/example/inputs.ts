@@ -5,6 +5,7 @@ import type { Account, TransactionField } from "../../evm/types.ts";
 import type { Input } from "../../prover/session.ts";
 import { isTerm, type Env } from "../../prover/values.ts";
 import { ZERO, type Term } from "../../smt/terms.ts";
+import { numberOf } from "../mismatch.ts";
 import { eventsOf, type ReplayEvent } from "../replay.ts";
 import { isView, type TopCall } from "./calls.ts";
 import { isShowable, type Names } from "./names.ts";
@@ -34,7 +35,8 @@ export function inputsOf(events: readonly ReplayEvent[], calls: readonly TopCall
     const isRead = (field: string): boolean =>
       reads.some(({ name, site }) => name === field.toUpperCase() && site.message.transaction === transaction);
     const fields = BLOCK_FIELDS.filter(
-      (field) => isRead(field) || (field !== "chainid" && transaction(field) !== ZERO),
+      (field) =>
+        isRead(field) || (field !== "chainid" && numberOf(transaction(field)) > (field === "number" ? 1n : 0n)),
     );
     const origin = transaction("origin");
     return [

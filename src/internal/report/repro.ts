@@ -1,0 +1,56 @@
+/** Writes each confirmed counterexample as a Hardhat test. */
+
+import { lstat, readFile } from "node:fs/promises";
+import path from "node:path";
+import type { CheckResult, PropertyResult, Report } from "../../types.ts";
+import { UserError } from "../errors.ts";
+import { messageOf } from "../run/faults.ts";
+import { writeWhole } from "../run/write-whole.ts";
+import { MARKER, testFile } from "./repro/test-file.ts";
+import { counterexamplesOf } from "./wording.ts";
+
+const LONGEST_NAME_PART = 60;
+
+/** Gives the files that it wrote. */
+export async function writeReproductions({ results }: Report, folder: string): Promise<string[]> {
+  const written: string[] = [];
+  for (const property of results) {
+    for (const check of property.checks) {
+      for (const example of counterexamplesOf(check)) {
+        if (example.reproduction === undefined) continue;
+        const content = testFile(property, check, example, example.reproduction);
+        try {
+          const file = await freeFile(folder, stemOf(property, check), written);
+          await writeWhole(file, content);
+          written.push(file);
+        } catch (error) {
+          throw new UserError(`The --repro tests cannot be written to ${folder}: ${messageOf(error)}`);
+        }
+      }
+    }
+  }
+  return written;
+}
+
+/** Such as `Token-supplyIsSum-transfer`. */
+function stemOf({ spec, name }: PropertyResult, { step, method }: CheckResult): string {
+  const withoutParameters = (signatures: string): string => signatures.replace(/\(\S*\)/g, "");
+  return [path.posix.parse(spec).name, name, method ?? (step === "rule" ? "" : step)]
+    .map((part) => withoutParameters(part).replace(/\W+/g, "_").slice(0, LONGEST_NAME_PART))
+    .filter((part, index, parts) => part !== "" && (index < 2 || part !== parts[1]))
+    .join("-");
+}
+
+/** Names are compared without case, as some file systems do. */
+async function freeFile(folder: string, stem: string, written: readonly string[]): Promise<string> {
+  for (let copy = 1; ; copy++) {
+    const file = path.join(folder, `${stem}${copy === 1 ? "" : `-${copy}`}.test.js`);
+    const isTaken = written.some((other) => other.toLowerCase() === file.toLowerCase());
+    if (!isTaken && (await mayReplace(file))) return file;
+  }
+}
+
+async function mayReplace(file: string): Promise<boolean> {
+  const existing = await lstat(file).catch(() => undefined);
+  return existing === undefined || (existing.isFile() && (await readFile(file, "utf8")).startsWith(MARKER));
+}

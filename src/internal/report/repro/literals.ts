@@ -1,0 +1,64 @@
+/** JavaScript source for the values in a generated test. No text of a user's can leave its literal or comment. */
+
+import { Interface, type ParamType, type Result } from "ethers/abi";
+import { visible } from "../visible.ts";
+
+const IDENTIFIER = /^[A-Za-z$][\w$]*$/;
+
+export function quoted(text: string): string {
+  return JSON.stringify(visible(text));
+}
+
+export function comment(text: string): string {
+  return `// ${visible(text)}`.trimEnd();
+}
+
+/** The object `at` of a test, which holds the addresses by name. */
+export class AddressBook {
+  readonly #names: Map<string, string>;
+
+  constructor(accounts: readonly { name: string; address: string }[]) {
+    this.#names = new Map(accounts.map(({ name, address }) => [address, name]));
+  }
+
+  declaration(): string[] {
+    const key = (name: string): string => (IDENTIFIER.test(name) ? name : `[${quoted(name)}]`);
+    return ["const at = {", ...[...this.#names].map(([address, name]) => `  ${key(name)}: ${quoted(address)},`), "};"];
+  }
+
+  reference(address: string): string {
+    const name = this.#names.get(address.toLowerCase());
+    if (name === undefined) return quoted(address);
+    return IDENTIFIER.test(name) ? `at.${name}` : `at[${quoted(name)}]`;
+  }
+}
+
+/** In decimal where that is short. */
+export function bigintLiteral(number: string | bigint): string {
+  const value = BigInt(number);
+  return value < 1n << 128n ? `${value}n` : `0x${value.toString(16)}n`;
+}
+
+/** A call of `encode` if that gives the very same bytes, and otherwise those bytes. */
+export function calldataSource(signature: string | undefined, data: string, book: AddressBook): string {
+  const list = (types: readonly ParamType[], values: Result): string[] =>
+    types.map((type, index) => source(type, values[index]));
+  const source = (type: ParamType, value: unknown): string => {
+    if (type.isTuple()) return `[${list(type.components, value as Result).join(", ")}]`;
+    if (type.isArray()) return `[${[...(value as Result)].map((one) => source(type.arrayChildren, one)).join(", ")}]`;
+    if (typeof value === "bigint") return bigintLiteral(value);
+    if (type.type === "address") return book.reference(String(value));
+    const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    return JSON.stringify(value).replace(/[^ -~]/g, escaped);
+  };
+  try {
+    const abi = new Interface(signature === undefined ? [] : [`function ${signature}`]);
+    const call = abi.parseTransaction({ data });
+    if (call !== null && abi.encodeFunctionData(call.fragment, call.args) === data) {
+      return `chain.encode(${[quoted(call.signature), ...list(call.fragment.inputs, call.args)].join(", ")})`;
+    }
+  } catch {
+    // Calldata need not be well formed.
+  }
+  return quoted(data);
+}
