@@ -5,7 +5,7 @@ import { Context, failRedeclared, unlessOptional } from "./check/context.ts";
 import { checkAxioms, declareGhost } from "./check/ghosts.ts";
 import { checkOpcodeHook, checkStorageHook } from "./check/hooks.ts";
 import { checkCondition, declareInvariant } from "./check/invariants.ts";
-import { checkLink } from "./check/links.ts";
+import { checkLinks } from "./check/links.ts";
 import { declareEntry } from "./check/method-entries.ts";
 import { checkProperties } from "./check/properties.ts";
 import { elementaryType } from "./check/resolve-type.ts";
@@ -60,14 +60,14 @@ function checkDeclarations(context: Context, { own, imported }: LoadedSpec): voi
   each(all(["ghost"]), checkAxioms);
   each(all(["storageHook"]), checkStorageHook);
   each(all(["opcodeHook"]), checkOpcodeHook);
-  each(all(["link"]), checkLink);
+  checkLinks(context, all(["link"]));
   checkSummaries(context, entries);
   each(all(["unresolved"]), checkUnresolvedEntry);
   checkProperties(context, own, imported, invariants);
 }
 
 function declareAlias(context: Context, { contract: name, alias }: DeclarationOf<"using">): void {
-  const contract = context.problems.attempt(() => context.contract(name).name);
+  const contract = context.problems.attempt(() => (context.contractNamed(name.text) ?? context.contract(name)).name);
   const earlier = context.globals.get(alias.text);
   if (earlier?.kind === "contract" && earlier.contract === contract) return;
   if (alias.text === "currentContract" || alias.text === "_") fail(alias.at, `${alias.text} cannot be an alias.`);

@@ -36,20 +36,21 @@ export function loadSpec(
   const problems = new Problems();
   const display = (absolute: string) => path.relative(root, absolute).replaceAll(path.sep, "/");
   const digest = createHash("sha256");
-  const seen = new Set<string>();
+  /** The path by which each real file was first reached. */
+  const seen = new Map<string, string>();
   const imports: string[] = [];
   const imported: Declaration[] = [];
-  let bytes = 0;
+  let [bytes, declared] = [0, 0];
 
   function load(absolute: string, importers: string[], place: SourceLocation): Declaration[] {
     const identity = realPath(absolute);
-    const cycleStart = importers.findIndex((importer) => realPath(importer) === identity);
+    const cycleStart = importers.indexOf(seen.get(identity) ?? "");
     if (cycleStart >= 0) {
       const cycle = [...importers.slice(cycleStart), absolute].map(display).join(" imports ");
       fail(place, `Import cycle: ${cycle}. Move what they share into a file of its own.`);
     }
     if (seen.has(identity)) return [];
-    seen.add(identity);
+    seen.set(identity, absolute);
     if (importers.length > 0) imports.push(absolute);
 
     let content: Uint8Array;
@@ -64,6 +65,9 @@ export function loadSpec(
     const source = createSource(display(absolute), withoutInvisibles(decodeText(content)));
     digest.update(JSON.stringify([source.file, source.text]));
     const declarations = parseSource(source, problems);
+    declared += declarations.length;
+    if (declared > LIMITS.declarations)
+      fail(place, `This spec has more than the limit of ${LIMITS.declarations} declarations.`);
     for (const declaration of declarations) {
       if (declaration.kind !== "import") continue;
       const target = path.resolve(path.dirname(absolute), declaration.path.replaceAll("\\", "/"));

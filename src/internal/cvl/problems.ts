@@ -57,7 +57,7 @@ export class Problems {
       return step();
     } catch (error) {
       if (error instanceof SpecError) this.error(error.location, error.message);
-      else if (!(error instanceof AlreadyReported)) throw error;
+      else if (!(error instanceof AlreadyReported && this.hasErrors)) throw error;
       return undefined;
     }
   }

@@ -37,7 +37,7 @@ export function locate({ source, start, end }: Range): SourceLocation {
 export function textOf({ source, start, end }: Range): string {
   const text = source.text
     .slice(start, Math.min(end, start + 4 * SPAN_TEXT_LENGTH))
-    .replace(/("(?:[^"\\]|\\.)*")|(?:\s|\/\/.*|\/\*[^]*?\*\/)+/g, (_, literal?: string) => literal ?? " ");
+    .replace(/("(?:[^"\\\n]|\\.)*"?)|(?:\s|\/\/[^\n]*|\/\*[^]*?(?:\*\/|$))+/g, (_, literal?: string) => literal ?? " ");
   const whole = text.length <= SPAN_TEXT_LENGTH && end - start <= 4 * SPAN_TEXT_LENGTH;
   return whole ? text : `${text.slice(0, SPAN_TEXT_LENGTH)}…`;
 }

@@ -149,7 +149,7 @@ function failUnknownName(scope: Scope, name: Syntax.Name): never {
 
 function checkMember(scope: Scope, { object, name, at }: Syntax.ExpressionOf<"member">): Operand {
   if (object.kind === "signature") return valued(signatureField(scope, object.pattern, name, at));
-  if (object.kind === "call" && name.text === "selector" && object.arguments.every(isTypeName)) {
+  if (object.kind === "call" && name.text === "selector" && isBareSignature(scope, object)) {
     fail(at, `This is CVL 1 syntax. In CVL 2, write \`sig:${textOf(at)}\`.`);
   }
   const enumType = findEnum(scope, object);
@@ -218,8 +218,13 @@ function findEnum(scope: Scope, syntax: Syntax.Expression): (AbiType & { kind: "
   return type?.kind === "enum" ? type : undefined;
 }
 
-function isTypeName(syntax: Syntax.Expression): boolean {
-  return syntax.kind === "name" && elementaryType(syntax.name.text) !== undefined;
+/** Whether the call is really a signature, as in `f(uint).selector`, and not one that gives a struct. */
+function isBareSignature({ context }: Scope, { name, arguments: args }: Syntax.Call): boolean {
+  const methods = context.contracts.flatMap((contract) => contract.methods).filter((each) => each.name === name.text);
+  const mayGiveStruct =
+    context.globals.has(name.text) || methods.some(({ outputs }) => outputs[0]?.type.kind === "struct");
+  if (args.length === 0) return !mayGiveStruct;
+  return args.every((argument) => argument.kind === "name" && elementaryType(argument.name.text) !== undefined);
 }
 
 function fieldOf<Field extends string>(

@@ -3,7 +3,7 @@ import { cvl1Advice } from "../cvl1.ts";
 import { fail } from "../problems.ts";
 import type { Range } from "../source.ts";
 import type { Name } from "../syntax.ts";
-import { convert, expectType, expectValue, literalValue, typed } from "./convert.ts";
+import { convert, expectType, expectValue, typed } from "./convert.ts";
 import { elementaryType } from "./resolve-type.ts";
 import type { Place } from "./scope.ts";
 import * as Types from "./types.ts";
@@ -69,12 +69,11 @@ export function builtinCall(name: Name, args: Expression[], at: Range): Expressi
   if (operand.kind === "number" && Types.holdsNumber(type, operand.value) && !resizesBytes(operand.type, type)) {
     return typed({ kind: "number", value: operand.value }, type, at);
   }
-  const converted = convert(operand, type);
-  const fits = Types.isWithin(operand.type, type) || (operand.kind === "conditional" && converted !== undefined);
+  const fits = Types.isWithin(operand.type, type);
   if (prefix === "require" || prefix === "assert") {
     return typed({ kind: "cast", check: fits ? "none" : prefix, operand }, type, at);
   }
-  if (literalValue(operand) !== undefined) expectType(operand, type);
+  if (!fits && operand.type.kind === "mathint" && convert(operand, type)) return expectType(operand, type);
   if (!fits || resizesBytes(operand.type, type)) {
     fail(at, `${name.text} takes a literal or an unsigned integer that fits, not ${Types.describe(operand.type)}.`);
   }

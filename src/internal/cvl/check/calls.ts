@@ -8,6 +8,7 @@ import { BUILTIN_FUNCTIONS, builtinCall, conversionAdvice } from "./builtins.ts"
 import { methodsOf, MissingOptional, type Signature } from "./context.ts";
 import { convert, convertAll, expectType, isPlaceholder, typed } from "./convert.ts";
 import { checkAs, checkExpression } from "./expressions.ts";
+import { countDeclarations } from "./internal-functions.ts";
 import { chooseOverload, expectArguments } from "./overloads.ts";
 import type { Scope } from "./scope.ts";
 import { ADDRESS, ENV, METHOD, resultType, sameType, STORAGE, typesOf, VOID } from "./types.ts";
@@ -83,14 +84,7 @@ function callContract(scope: Scope, call: Call, contract: Contract, args: Expres
   const hasCalldata = args.some(({ type }) => type.kind === "calldataarg");
   if (isOptional(name) && (hasCalldata ? arities.length === 0 : !arities.includes(count)))
     throw new MissingOptional(name);
-  if (overloads.length === 0) {
-    const own = call.receiver === undefined ? [...context.globals.keys(), ...BUILTIN_FUNCTIONS] : [];
-    const hint = didYouMean(name, [...contract.methods.map((method) => method.name), ...own]);
-    const message = call.receiver
-      ? `${contract.name} has no external method ${name}.${hint}`
-      : `${name} is not a function of the spec or an external method of ${contract.name}.${hint}`;
-    fail(at, conversionAdvice(name) ?? message);
-  }
+  if (overloads.length === 0) fail(at, conversionAdvice(name) ?? describeUnknown(scope, call, contract));
   return callMethods(scope, call, overloads, args, (targets) => {
     const [only] = targets;
     if (only !== undefined && targets.length === 1) return { kind: "method", ...only };
@@ -102,6 +96,18 @@ function callContract(scope: Scope, call: Call, contract: Contract, args: Expres
     });
     return { kind: "variable", variable };
   });
+}
+
+function describeUnknown({ context }: Scope, { name: { text: name }, receiver }: Call, contract: Contract): string {
+  const own = receiver === undefined ? [...context.globals.keys(), ...BUILTIN_FUNCTIONS] : [];
+  const owner = context.contracts.find((other) => namesakes([other], name).length > 0);
+  let hint = didYouMean(name, [...contract.methods.map((method) => method.name), ...own]);
+  if (owner !== undefined) hint = ` For that of ${owner.name}, write ${owner.name}.${name}(...).`;
+  else if (countDeclarations(context, name) > 0) {
+    hint = " Calling an internal function from a spec is unsupported: expose it in a harness contract.";
+  }
+  if (receiver !== undefined) return `${contract.name} has no external method ${name}.${hint}`;
+  return `${name} is not a function of the spec or an external method of ${contract.name}.${hint}`;
 }
 
 function callAddress(scope: Scope, call: Call, address: Expression, args: Expression[]): Expression {

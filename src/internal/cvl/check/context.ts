@@ -61,7 +61,9 @@ export class Context {
   readonly hiddenVariables = new Map<Variable, MethodVariable>();
   /** Reads with `@old` or `@new`. */
   readonly twoStateReads = new WeakSet<Expression>();
-  /** Nodes visited so far with calls expanded. */
+  /** Where each hook is, by what it hooks. */
+  readonly hooked = new Map<string, SourceLocation>();
+  /** Nodes visited so far with calls expanded; infinite once a limit on that is passed. */
   expandedSize = 0;
   #variables = 0;
 
@@ -98,8 +100,11 @@ export class Context {
   findContract(name: string): Contract | undefined {
     if (name === "currentContract") return this.main;
     const global = this.globals.get(name);
-    const wanted = global?.kind === "contract" ? global.contract : name;
-    return this.contracts.find((contract) => contract.name === wanted);
+    return this.contractNamed(global?.kind === "contract" ? global.contract : name);
+  }
+
+  contractNamed(name: string): Contract | undefined {
+    return this.contracts.find((contract) => contract.name === name);
   }
 
   contract(name: Name): Contract {

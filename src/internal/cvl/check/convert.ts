@@ -67,7 +67,7 @@ export function expectValue(expression: Expression): Expression {
   if (isPlaceholder(expression)) fail(span.location, "The type of this `_` is not known. Declare a variable instead.");
   if (type.kind === "void") fail(span.location, `\`${span.text}\` has no value here.`);
   if (type.kind === "tuple") fail(span.location, `\`${span.text}\` has several values. Assign them: \`(a, b) = ...\`.`);
-  return expression;
+  return expression.kind === "array" ? expectType(expression, type) : expression;
 }
 
 /** The narrowest type that both convert to. */
@@ -95,6 +95,9 @@ function failMismatch(expression: Expression, type: CvlType): never {
   if (literalValue(expression) !== undefined && isNumeric(type)) fail(location, `\`${text}\` does not fit ${wanted}.`);
   if (isPlaceholder(expression)) fail(location, `\`_\` cannot stand for ${wanted}.`);
   if (expression.type.kind === "void") expectValue(expression);
+  if (expression.kind === "array" && type.kind === "array") {
+    for (const element of expression.elements) expectType(element, type.element);
+  }
   let advice = "";
   if (isNumeric(expression.type)) {
     if (type.kind === "uint" || type.kind === "int" || type.kind === "address") {

@@ -71,7 +71,7 @@ export function checkGroup(
 function checkArray(scope: Scope, syntax: Syntax.ExpressionOf<"array">): Expression {
   const elements = syntax.elements.map((element) => checkExpression(scope, element));
   const [first, ...rest] = elements;
-  const widest = first && rest.reduce((wide, next) => (commonType(wide, next) === wide.type ? wide : next), first);
+  const widest = first && rest.reduce((wide, next) => (commonType(wide, next) === next.type ? next : wide), first);
   const element = widest !== undefined && isAbiType(widest.type) ? widest.type : UINT256;
   const type = { kind: "array", element, length: elements.length } as const;
   return typed({ kind: "array", elements }, type, syntax.at);

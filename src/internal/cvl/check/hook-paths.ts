@@ -3,6 +3,7 @@
 import { bitWidth, isValueType } from "../../scene/abi-types.ts";
 import type { Contract, StorageMember, StorageType } from "../../scene/types.ts";
 import type { CvlType } from "../checked.ts";
+import { LIMITS } from "../limits.ts";
 import { fail } from "../problems.ts";
 import type { Range } from "../source.ts";
 import type * as Syntax from "../syntax.ts";
@@ -23,6 +24,8 @@ export interface HookPath {
 const synthetic = new WeakSet<StorageType>();
 
 export function resolveHookPath(context: Context, hook: Syntax.StorageHook): HookPath {
+  if (hook.path.length > LIMITS.nesting)
+    fail(hook.at, `This path is longer than the limit of ${LIMITS.nesting} steps.`);
   const transient = hook.keyword.startsWith("T");
   const { contract, steps } = splitContract(context, hook.path);
   const keys: HookPath["keys"] = [];
@@ -81,7 +84,8 @@ function splitContract(context: Context, steps: Syntax.PathStep[]): { contract: 
   if (first?.kind !== "field" || (second?.kind !== "field" && second?.kind !== "slot"))
     return { contract: main, steps };
   if (second.kind === "slot") return { contract: context.contract(first.name), steps: steps.slice(1) };
-  const contract = context.findContract(first.name.text);
+  const contract =
+    context.findContract(first.name.text) ?? (main.ancestors.includes(first.name.text) ? main : undefined);
   // An alias often has the name of the state variable that is linked to it, and an address has no fields.
   const variable = Paths.findStateVariable(main, first.name);
   if (contract === undefined || (variable !== undefined && variable.type.kind !== "value"))

@@ -12,7 +12,7 @@ import { resolveType } from "./resolve-type.ts";
 import { Scope } from "./scope.ts";
 import { checkBlock } from "./statements.ts";
 import { describeCursor, pathIdentity } from "./storage-paths.ts";
-import { describe, isAbiType, isSubtype, isWithin, pairUp, UINT256 } from "./types.ts";
+import { describe, isAbiType, isNumeric, isSubtype, isWithin, pairUp, UINT256 } from "./types.ts";
 import { whyOpcodeNeverRuns, whyStorageIsNeverAccessed } from "./unreachable-hooks.ts";
 import { failOptional, traceUsage } from "./usage.ts";
 
@@ -30,8 +30,7 @@ export function checkStorageHook(context: Context, syntax: Syntax.StorageHook): 
   if (path.steps.at(-1)?.kind === "length" && parentType(context, path).kind === "bytes") {
     fail(syntax.at, "A string's length shares its slot with the content. Hook that slot with `.(offset 0)`.");
   }
-  const twin = storageHooks.find((hook) => hook.access === access && pathIdentity(hook.path) === pathIdentity(path));
-  if (twin !== undefined) failDuplicate(span, twin.span);
+  claim(context, `${access} ${pathIdentity(path)}`, span);
 
   const scope = new Scope(context, { kind: "hook", isCall: false });
   const keys = keySteps.map(({ variable, type: keyType }) => bind(scope, variable, keyType, "key", raw));
@@ -58,8 +57,7 @@ export function checkOpcodeHook(context: Context, syntax: Syntax.OpcodeHook): vo
     fail(syntax.opcode.at, `There is no hook on ${name}.${hint}`);
   }
   const { opcode, code } = shape;
-  const twin = opcodeHooks.find((hook) => hook.code === code);
-  if (twin !== undefined) failDuplicate(span, twin.span);
+  claim(context, opcode, span);
   const pairs = pairUp(syntax.inputs, shape.inputs);
   if (pairs === undefined || (syntax.output !== undefined && shape.output === undefined)) {
     fail(syntax.at, `This hook's pattern is \`${shape.pattern}\`.`);
@@ -75,10 +73,9 @@ export function checkOpcodeHook(context: Context, syntax: Syntax.OpcodeHook): vo
 /** With `raw`, an unsigned type can stand for another that has the same numbers, such as `bytes32` for `uint256`. */
 function bind(scope: Scope, parameter: Syntax.Parameter, actual: CvlType, role: string, raw: boolean): Variable {
   const type = resolveType(scope.context, parameter.type);
-  const reinterprets = raw && type.kind !== "int" && type.kind !== "bool" && widthOf(type) === widthOf(actual);
-  const widens = raw && type.kind === "uint" && actual.kind === "address" && role === "value";
-  const fits = role === "value" ? isSubtype(actual, type) : describe(actual) === describe(type);
-  if (fits || ((reinterprets || widens) && isWithin(actual, type))) return scope.declareParameter(parameter, type);
+  const suitsWidth = widthOf(type) === widthOf(actual) || (type.kind === "uint" && role === "value");
+  const reinterprets = raw && isNumeric(actual) && suitsWidth && isWithin(actual, type);
+  if (isSubtype(actual, type) || reinterprets) return scope.declareParameter(parameter, type);
   fail(parameter.type.at, `This ${role} has the type ${describe(actual)}, not ${describe(type)}.`);
 }
 
@@ -89,7 +86,7 @@ function widthOf(type: CvlType): number {
 /** The type that the path's last step starts from. Storage itself counts as a struct. */
 function parentType(context: Context, { contract, transient, root, steps }: StoragePath): StorageType {
   if (steps.length === 0) {
-    const members = context.findContract(contract)?.[transient ? "transientStorage" : "storage"] ?? [];
+    const members = context.contractNamed(contract)?.[transient ? "transientStorage" : "storage"] ?? [];
     return { kind: "struct", name: contract, members, slots: 0n };
   }
   return steps.slice(0, -1).reduce((type: StorageType, step) => {
@@ -115,8 +112,11 @@ function checkBody(scope: Scope, statements: Syntax.Statement[], span: Span): St
   return unlessOptional(check, failOptional(span)) ?? [];
 }
 
-function failDuplicate(span: Span, earlier: Span): never {
-  fail(span.location, `This hook duplicates the one at ${describePlace(earlier.location)}. Join their bodies.`);
+function claim({ hooked }: Context, subject: string, { location }: Span): void {
+  const earlier = hooked.get(subject);
+  if (earlier !== undefined)
+    fail(location, `This hook duplicates the one at ${describePlace(earlier)}. Join their bodies.`);
+  hooked.set(subject, location);
 }
 
 function warnIfIdle(context: Context, span: Span, reason: string | undefined): void {

@@ -5,7 +5,7 @@ import type * as Syntax from "../syntax.ts";
 import { methodsOf, MissingOptional, sameMethod, type Context } from "./context.ts";
 import { checkAs } from "./expressions.ts";
 import { checkFilter } from "./filters.ts";
-import { contractsOf, failNoMethod, findMethods, functionPattern, isWildcard } from "./patterns.ts";
+import { contractsOf, failNoMethod, findEntryPoints, functionPattern, isWildcard } from "./patterns.ts";
 import { declareEnv, Scope } from "./scope.ts";
 import { checkBlock } from "./statements.ts";
 import { BOOL, describe, METHOD } from "./types.ts";
@@ -111,7 +111,7 @@ function subjectOf(context: Context, { pattern: syntax }: Syntax.Preserved): Sub
   const isFallback = signature === "fallback()";
   const methods = isFallback
     ? contracts.flatMap(methodsOf).filter(({ method }) => method.kind !== "function")
-    : findMethods(contracts, pattern);
+    : findEntryPoints(contracts, pattern);
   const isOptional = contracts.some((contract) => context.missingMethods.has(`${contract.name}.${name}`));
   const wildcard = isWildcard(syntax.contract);
   if (methods.length === 0 && !isOptional) failNoMethod(contracts, syntax, signature);

@@ -10,8 +10,24 @@ import { ADDRESS, describe, isWithin } from "./types.ts";
 
 type Key = (Link & { kind: "storage" })["keys"][number];
 
-export function checkLink(context: Context, syntax: Syntax.LinkEntry): void {
+export function checkLinks(context: Context, entries: Syntax.LinkEntry[]): void {
   const { links } = context.spec.scene;
+  const known = new Map(links.map((link) => [identity(link), link]));
+  for (const syntax of entries) {
+    context.problems.attempt(() => {
+      const link = checkLink(context, syntax);
+      const earlier = known.get(identity(link));
+      if (earlier === undefined) {
+        known.set(identity(link), link);
+        links.push(link);
+      } else if (earlier.targets.join() !== link.targets.join()) {
+        fail(syntax.at, `This is already linked to ${earlier.targets.join(" or ")}.`);
+      }
+    });
+  }
+}
+
+function checkLink(context: Context, syntax: Syntax.LinkEntry): Link {
   const targets = (syntax.targets.kind === "array" ? syntax.targets.elements : [syntax.targets]).map((target) => {
     if (target.kind !== "name" || target.tag !== undefined) fail(target.at, "Expected the alias of a contract.");
     const contract = context.contract(target.name);
@@ -36,11 +52,7 @@ export function checkLink(context: Context, syntax: Syntax.LinkEntry): void {
   if (link.kind === "storage" && link.keys.includes("any") && link.keys.some((key) => key !== "any")) {
     fail(syntax.path.at, "Either every key of a link is `_`, or none is.");
   }
-  const earlier = links.find((other) => identity(other) === identity(link));
-  if (earlier === undefined) links.push(link);
-  else if (earlier.targets.join() !== targets.join()) {
-    fail(syntax.at, `\`${place.span.text}\` is already linked to ${earlier.targets.join(" or ")}.`);
-  }
+  return link;
 }
 
 function keyOf(key: Expression): Key {

@@ -1,15 +1,16 @@
 /** What each entry of the `methods` block matches, and all that it says other than its summary. */
 
-import type { AbiType, InternalFunction, InternalParameter } from "../../scene/types.ts";
-import { didYouMean } from "../../text/suggest.ts";
+import type { AbiType } from "../../scene/types.ts";
+
 import type { ContractMethod, ExternalSummary, InternalSummary } from "../checked.ts";
 import { fail } from "../problems.ts";
 import { locate } from "../source.ts";
 import type * as Syntax from "../syntax.ts";
 import { methodsOf, type Context } from "./context.ts";
+import { findInternal, hasResults } from "./internal-functions.ts";
 import * as Patterns from "./patterns.ts";
-import { resolveSolidityParameter, type SolidityParameter } from "./resolve-type.ts";
-import { describeAll, pairUp, sameEncoding, typesOf } from "./types.ts";
+import { resolveSolidityParameter } from "./resolve-type.ts";
+import { describeAll, sameEncoding, typesOf } from "./types.ts";
 
 export type Entry = { syntax: Syntax.MethodEntry; wildcard: boolean } & (
   | {
@@ -29,6 +30,8 @@ const POLICIES = new Map<string, ExternalSummary["policy"]>([
   ["UNRESOLVED", "unresolved"],
   ["DELETE", "delete"],
 ]);
+
+const OPTIONAL_ADVICE = " If it may be absent, mark it `optional`.";
 
 /** Absent for an entry that matches nothing and may do so. */
 export function declareEntry(context: Context, syntax: Syntax.MethodEntry): Entry | undefined {
@@ -50,12 +53,10 @@ export function declareEntry(context: Context, syntax: Syntax.MethodEntry): Entr
   if (syntax.envfree) fail(syntax.at, "Only an external method can be `envfree`.");
   if (policy === "unresolved") fail(syntax.at, "An internal call is always resolved, so `UNRESOLVED` cannot apply.");
   const targets = findInternal(context, syntax, pattern);
-  for (const { outputs, name } of targets.map((target) => target.function)) {
-    if (returns === undefined || matchesAll(returns, outputs, matchesLoosely)) continue;
-    fail(
-      syntax.at,
-      `${name} returns (${outputs.map(({ typeName }) => typeName).join(", ")}), which is not what this says.`,
-    );
+  const mismatch = returns && targets.find((target) => !hasResults(returns, target.function))?.function;
+  if (mismatch !== undefined) {
+    const results = mismatch.outputs.map(({ typeName }) => typeName).join(", ");
+    fail(syntax.at, `${mismatch.name} returns (${results}), which is not what this says.`);
   }
   return targets.length === 0 ? undefined : { kind: "internal", syntax, wildcard, pattern, targets };
 }
@@ -88,9 +89,13 @@ function declareExternal(
   let outputs = returns;
   if (!wildcard) {
     if (target === undefined) {
-      if (!syntax.optional)
-        Patterns.failNoMethod(contracts, syntax.pattern, signature, " If it may be absent, mark it `optional`.");
-      for (const { name } of contracts) context.missingMethods.add(`${name}.${pattern.name}`);
+      if (syntax.optional) for (const { name } of contracts) context.missingMethods.add(`${name}.${pattern.name}`);
+      else
+        reportMissing(
+          context,
+          syntax,
+          Patterns.describeNoMethod(contracts, syntax.pattern, signature, OPTIONAL_ADVICE),
+        );
       return undefined;
     }
     outputs = typesOf(target.method.outputs);
@@ -119,73 +124,9 @@ function declareExternal(
   };
 }
 
-function findInternal(
-  context: Context,
-  syntax: Syntax.MethodEntry,
-  pattern: Patterns.FunctionPattern,
-): InternalSummary["targets"] {
-  const qualifier = syntax.pattern.contract?.text ?? "currentContract";
-  const owner = context.findContract(qualifier);
-  const isOwned = (contract: string, { declaredIn, overridden }: InternalFunction) => {
-    if (qualifier === "_" || declaredIn === (owner?.name ?? qualifier)) return true;
-    return contract === owner?.name && !overridden && (declaredIn === "" || owner.ancestors.includes(declaredIn));
-  };
-  const owned = context.contracts.flatMap((contract) =>
-    (["creation", "runtime"] as const).flatMap((code) =>
-      contract[code].functions
-        .filter((candidate) => isOwned(contract.name, candidate))
-        .map((candidate) => ({ contract: contract.name, code, function: candidate })),
-    ),
-  );
-  const namesakes = owned.filter((target) => target.function.name === pattern.name);
-  for (const matches of [matchesExactly, matchesLoosely]) {
-    const found = namesakes.filter((target) => matchesAll(pattern.parameters, target.function.inputs, matches));
-    if (found.length > 0) return found;
-  }
-  if (syntax.optional) return [];
-
-  const spell = (parameters: SolidityParameter[]) =>
-    `${pattern.name}(${parameters.map(({ typeName }) => typeName).join(", ")})`;
-  const existing = [...new Set(namesakes.map((target) => spell(target.function.inputs)))];
-  const hint =
-    existing.length > 0
-      ? ` Did you mean ${existing.join(" or ")}?`
-      : didYouMean(
-          pattern.name,
-          owned.map((target) => target.function.name),
-        );
-  const subject = qualifier === "_" ? "" : ` of ${owner?.name ?? qualifier}`;
-  const message = `No code in the scene calls an internal function ${spell(pattern.parameters)}${subject}.${hint}`;
-  // Summaries are often shared between specs, and some then name a function that this scene does not use.
-  if (qualifier !== "_" && (existing.length > 0 || !isInSources(context, pattern.name)))
-    fail(syntax.pattern.at, message);
-  context.problems.warn(syntax.pattern.at, message);
-  return [];
+/** A shared file may list more methods than one contract has, which is harmless until the spec calls one. */
+function reportMissing(context: Context, { pattern, summary, envfree }: Syntax.MethodEntry, message: string): void {
+  const isOwn = pattern.at.source.file === context.spec.file;
+  if (summary !== undefined || (isOwn && envfree)) fail(pattern.at, message);
+  context.problems.warn(pattern.at, message);
 }
-
-function isInSources(context: Context, name: string): boolean {
-  const sources = context.contracts.flatMap((contract) => [...contract.sources.values()]);
-  return sources.some(({ content }) =>
-    [...content.matchAll(/\bfunction\s+([\w$]+)/g)].some(([, found]) => found === name),
-  );
-}
-
-type Matcher = (written: SolidityParameter, actual: InternalParameter) => boolean;
-
-function matchesAll(written: SolidityParameter[], actual: InternalParameter[], matches: Matcher): boolean {
-  return pairUp(written, actual)?.every((pair) => matches(...pair)) ?? false;
-}
-
-const matchesExactly: Matcher = (written, actual) =>
-  written.typeName === actual.typeName && (written.location ?? "stack") === actual.location;
-
-/** Allows `address` for a contract type, a missing location, and a contract's name before a file-level type. */
-const matchesLoosely: Matcher = (written, actual) => {
-  if ((written.location === "storage") !== (actual.location === "storage")) return false;
-  if (written.typeName === actual.typeName || written.typeName.endsWith(`.${actual.typeName}`)) return true;
-  return (
-    written.type !== undefined &&
-    actual.type !== undefined &&
-    describeAll([written.type]) === describeAll([actual.type])
-  );
-};

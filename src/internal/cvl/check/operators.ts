@@ -87,11 +87,8 @@ function fold(operator: Checked.ArithmeticOperator, a: bigint, b: bigint, at: Ra
 
 function bitwise(operator: "&" | "|" | "xor", first: Expression, second: Expression, at: Range): Expression {
   const adapt = (operand: Expression, other: Expression) => {
-    const adapted = literalValue(operand) !== undefined && other.kind !== "number" && convert(operand, other.type);
-    return expectWord(
-      operator,
-      adapted || (other.type.kind === "fixedBytes" && convert(operand, other.type)) || operand,
-    );
+    const adapted = literalValue(operand) === undefined ? undefined : convert(operand, other.type);
+    return expectWord(operator, adapted ?? operand);
   };
   const [left, right] = [adapt(first, second), adapt(second, first)];
   const type = [left.type, right.type, INT256].find((candidate) =>

@@ -24,9 +24,7 @@ export function functionPattern(context: Context, pattern: MethodPattern): Funct
   const spell = (spellOne: (parameter: SolidityParameter) => string) => `${name}(${parameters.map(spellOne).join()})`;
   const inLibrary = spell(({ type, typeName, location }) => {
     if (location === "storage") return `${typeName} storage`;
-    return type === undefined || (type.kind === "address" && type.alias === undefined && !typeName.includes("."))
-      ? typeName
-      : describe(type);
+    return type === undefined ? typeName : describe(type);
   });
   if (parameters.some(({ location }) => location === "storage")) return { name, parameters, signatures: [inLibrary] };
   const inAbi = spell(({ type, typeName }) => (type === undefined ? typeName : canonicalName(type)));
@@ -52,14 +50,27 @@ export function contractsOf(context: Context, { contract }: MethodPattern): Cont
   return isWildcard(contract) ? context.contracts : [context.contract(contract)];
 }
 
-export function findMethods(contracts: Contract[], { signatures }: FunctionPattern): ContractMethod[] {
-  return contracts
-    .flatMap(methodsOf)
-    .filter(({ method }) => signatures.includes(method.signature) || signatures[0] === abiSignature(method));
+export function findMethods(contracts: Contract[], pattern: FunctionPattern): ContractMethod[] {
+  return findEntryPoints(contracts, pattern).filter(({ method }) => method.kind === "function");
+}
+
+/** Unlike `findMethods`, this knows `fallback()` and `receive()`. */
+export function findEntryPoints(contracts: Contract[], { name, signatures }: FunctionPattern): ContractMethod[] {
+  const matches = (method: Method) => signatures.includes(method.signature) || signatures[0] === abiSignature(method);
+  return contracts.flatMap(methodsOf).filter(({ method }) => method.name === name && matches(method));
 }
 
 export function failNoMethod(contracts: Contract[], pattern: MethodPattern, signature: string, advice = ""): never {
-  const methods = contracts.flatMap((contract) => contract.methods);
+  fail(pattern.at, describeNoMethod(contracts, pattern, signature, advice));
+}
+
+export function describeNoMethod(
+  contracts: Contract[],
+  pattern: MethodPattern,
+  signature: string,
+  advice: string,
+): string {
+  const methods = contracts.flatMap((contract) => contract.methods).filter(({ kind }) => kind === "function");
   const namesakes = new Set(methods.filter(({ name }) => name === pattern.name.text).map((each) => each.signature));
   const hint =
     namesakes.size > 0
@@ -71,7 +82,7 @@ export function failNoMethod(contracts: Contract[], pattern: MethodPattern, sign
   const [only] = contracts;
   const subject =
     only !== undefined && contracts.length === 1 ? `${only.name} has no` : "No contract in the scene has an";
-  fail(pattern.at, `${subject} external method ${signature}.${hint || advice}`);
+  return `${subject} external method ${signature}.${hint || advice}`;
 }
 
 /** A library's signature may name a contract type, for which a spec writes `address`. */

@@ -1,4 +1,5 @@
 import type { Expression, Variable } from "../checked.ts";
+import { LIMITS } from "../limits.ts";
 import { fail } from "../problems.ts";
 import type * as Syntax from "../syntax.ts";
 import { typed } from "./convert.ts";
@@ -56,6 +57,8 @@ export function checkSum(scope: Scope, syntax: Syntax.ExpressionOf<"sum">): Expr
 }
 
 function bind(scope: Scope, parameters: Syntax.NamedParameter[]): Variable[] {
+  const excess = parameters[LIMITS.nesting];
+  if (excess !== undefined) fail(excess.name.at, `This is more than the limit of ${LIMITS.nesting} bound variables.`);
   return parameters.map((parameter) => {
     const variable = scope.declareParameter(parameter);
     if (isScalar(variable.type)) return variable;

@@ -1,5 +1,6 @@
 import { didYouMean } from "../../text/suggest.ts";
-import type { Rule } from "../checked.ts";
+import type { Rule, Variable } from "../checked.ts";
+import { LIMITS } from "../limits.ts";
 import { fail } from "../problems.ts";
 import { locate } from "../source.ts";
 import type * as Syntax from "../syntax.ts";
@@ -12,16 +13,20 @@ import { traceUsage } from "./usage.ts";
 /** The filters of a `use` replace the rule's own for the same variables. */
 export function checkRule(context: Context, syntax: Syntax.Rule, use?: Syntax.Use): Rule {
   const { problems } = context;
-  const variables: Rule["parameters"] = [];
+  const variables: Variable[] = [];
   const scope = new Scope(context, { kind: "rule", methodVariables: variables });
   const declared = syntax.parameters.map((parameter) => scope.declareParameter(parameter));
   const parameters = declared.filter(({ type }) => type.kind !== "method");
-  variables.push(...declared.filter(({ type }) => type.kind === "method"));
+  for (const variable of declared) if (variable.type.kind === "method") variables.push(variable);
   for (const { type, location } of parameters) {
     if (type.kind === "storage") fail(location, "A rule cannot take a storage parameter. Use lastStorage.");
   }
   const body = checkBlock(scope, syntax.body);
   const { asserts, satisfies, hiddenVariables, receivers } = traceUsage(context, { kind: "rule" }, body);
+
+  if (variables.length + hiddenVariables.length > LIMITS.methodVariables) {
+    fail(syntax.name.at, `This rule has more than the limit of ${LIMITS.methodVariables} method variables.`);
+  }
 
   const filters = new Map([...indexFilters(syntax.filters), ...indexFilters(use?.filters ?? [])]);
   const names = variables.map(({ name }) => name);

@@ -47,9 +47,11 @@ export class Scope {
     return variable;
   }
 
-  /** `type` is what the parameter's own type resolves to. One with no name gets a variable that nothing can read. */
-  declareParameter(parameter: Parameter, type = resolveType(this.context, parameter.type)): Variable {
-    const { name } = parameter;
+  /** `known` is its type, if that is resolved already. With no name, it gets a variable that nothing can read. */
+  declareParameter(parameter: Parameter, known?: CvlType): Variable {
+    const { name, location } = parameter;
+    if (known === undefined && location === "storage") fail(parameter.type.at, "A spec has no references to storage.");
+    const type = known ?? resolveType(this.context, parameter.type);
     return name === undefined ? this.context.createVariable("", type, parameter.type.at) : this.declare(name, type);
   }
 

@@ -53,7 +53,7 @@ export function checkUnresolvedEntry(context: Context, { scope, summary: syntax,
   let signature: string | undefined;
   if (!Patterns.isWildcard(scope.name) || scope.parameters !== undefined) {
     const pattern = Patterns.functionPattern(context, scope);
-    const [target] = Patterns.findMethods(contracts, pattern);
+    const [target] = Patterns.findEntryPoints(contracts, pattern);
     signature = target?.method.signature ?? Patterns.failNoMethod(contracts, scope, pattern.signatures[0]);
   }
   const span = spanOf(at);
@@ -78,8 +78,9 @@ function addSummary(context: Context, entry: Entry, checked: SummaryEntry, claim
   }
   const { contract, pattern, policy, methods } = entry;
   const outputs = checked.summary.kind === "expression" ? checked.summary.outputs : entry.outputs;
-  const signatures = contract === undefined ? pattern?.signatures : methods.map(({ method }) => method.signature);
-  for (const signature of pattern === undefined ? [undefined] : (signatures ?? [])) {
+  const signatures = new Set<string | undefined>(contract === undefined ? pattern?.signatures : []);
+  for (const { method } of methods) signatures.add(method.signature);
+  for (const signature of pattern === undefined ? [undefined] : signatures) {
     const inputs = Patterns.encodedTypes(pattern?.parameters ?? []);
     const method =
       signature === undefined ? undefined : { signature, selector: Patterns.selectorOf(signature), inputs };

@@ -15,7 +15,7 @@ export function whyStorageIsNeverAccessed(
   access: "load" | "store",
   path: StoragePath,
 ): string | undefined {
-  const contract = context.findContract(path.contract);
+  const contract = context.contractNamed(path.contract);
   const has = (hook: string) => contract === undefined || hasOpcode(contract, OPCODE_HOOKS.get(hook)?.code);
   if (contract === undefined || has("DELEGATECALL") || has("CALLCODE")) return undefined;
   const opcode = `${path.transient ? "T" : "S"}${access.toUpperCase()}`;

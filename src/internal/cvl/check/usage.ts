@@ -45,14 +45,15 @@ const IN_AXIOMS: Node["kind"][] = [...PURE, "bytes", "quantifier", "keccak256", 
 export function traceUsage(context: Context, root: Root, nodes: Node[], name?: string): Usage {
   const usage: Usage = { asserts: false, satisfies: false, hiddenVariables: [], receivers: new Map() };
   const isCallable = root.kind === "function" || root.kind === "definition";
-  if (context.expandedSize > LIMITS.expandedSize) throw new AlreadyReported();
+  const start = context.expandedSize;
 
   function visit(node: Node, frame: Frame, depth: number): void {
     const { location } = frame.site ?? node.span;
-    const limit = "With its functions and definitions expanded, this is past the limit of";
-    if (++context.expandedSize > LIMITS.expandedSize)
-      fail(location, `${limit} ${LIMITS.expandedSize} parts in a spec.`);
-    if (depth > LIMITS.depth) fail(location, `${limit} ${LIMITS.depth} levels.`);
+    const passed = passedLimit(++context.expandedSize - start, context.expandedSize, depth);
+    if (passed !== undefined) {
+      context.expandedSize = Infinity;
+      fail(location, `With its functions and definitions expanded, this is past the limit of ${passed}.`);
+    }
     const objection = objectionTo(context, root, node, frame) ?? record(node, frame);
     if (objection !== undefined) fail(location, objection);
 
@@ -91,10 +92,16 @@ export function traceUsage(context: Context, root: Root, nodes: Node[], name?: s
   const callers = name === undefined ? [] : [name];
   const havoced = root.kind === "definition" ? undefined : [];
   for (const node of nodes) {
+    if (context.expandedSize === Infinity) throw new AlreadyReported();
     context.problems.attempt(() => visit(node, { callers, methods: new Map(), quantified: false, havoced }, 0));
-    if (context.expandedSize > LIMITS.expandedSize) throw new AlreadyReported();
   }
   return usage;
+}
+
+function passedLimit(size: number, totalSize: number, depth: number): string | undefined {
+  if (size > LIMITS.expandedSize) return `${LIMITS.expandedSize} parts in one declaration`;
+  if (totalSize > LIMITS.totalExpandedSize) return `${LIMITS.totalExpandedSize} parts in one spec`;
+  return depth > LIMITS.depth ? `${LIMITS.depth} levels` : undefined;
 }
 
 type Invocation = (Expression & { kind: "function" | "definition" }) | (Statement & { kind: "requireInvariant" });
@@ -107,9 +114,8 @@ function enter(context: Context, node: Invocation, frame: Frame): { body: Node[]
   const missing = isInvariant ? unavailable.invariants.get(node.invariant) : unavailable.callables.get(name);
   if (missing !== undefined) throw new MissingOptional(missing);
   if (frame.callers.includes(name)) {
-    // A function's own check has reported any cycle that the root is not on.
-    if (frame.callers[0] !== name) throw new AlreadyReported();
-    fail(site.location, `CVL has no recursion, but ${[...frame.callers, name].join(" uses ")}.`);
+    const cycle = [...frame.callers.slice(frame.callers.indexOf(name)), name];
+    fail(node.span.location, `CVL has no recursion, but ${cycle.join(" uses ")}.`);
   }
 
   const callable = spec.functions.get(name) ?? spec.definitions.get(name);

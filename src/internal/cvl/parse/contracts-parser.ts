@@ -24,12 +24,12 @@ export abstract class ContractsParser extends StatementParser {
     return entries;
   });
 
-  private methodEntry = this.RULE("methodEntry", (): Syntax.MethodEntry => {
+  private methodEntry = this.RULE("methodEntry", (): Syntax.Declaration => {
     const first = this.CONSUME(T.function);
     const pattern = this.SUBRULE(this.methodPattern);
     const visibility = this.OR({
       DEF: [{ ALT: () => this.CONSUME(T.external) }, { ALT: () => this.CONSUME(T.internal) }],
-      ERR_MSG: "`external` or `internal`",
+      ERR_MSG: "`external` or `internal`, which CVL 1 left out,",
     });
     const internal = visibility.image === "internal";
     const at = this.since(first);
@@ -61,7 +61,7 @@ export abstract class ContractsParser extends StatementParser {
     });
     entry.at = this.since(first);
     this.CONSUME(T[";"]);
-    return entry;
+    return this.ACTION(() => asUnresolvedEntry(entry) ?? entry);
   });
 
   private unresolvedEntry = this.RULE("unresolvedEntry", (): Syntax.UnresolvedEntry => {
@@ -249,4 +249,12 @@ export abstract class ContractsParser extends StatementParser {
     this.CONSUME(T["]"]);
     return { kind: word.image === "KEY" ? "key" : "index", variable, at: this.since(first) };
   });
+}
+
+/** `function _._ external => ...` is the older spelling of `unresolved external in _._ => ...`. */
+function asUnresolvedEntry(entry: Syntax.MethodEntry): Syntax.UnresolvedEntry | undefined {
+  const { pattern: scope, summary, at, internal, envfree, optional, returns, env, policy } = entry;
+  const coversAll = scope.contract?.text === "_" && scope.name.text === "_";
+  const saysMore = [internal, envfree, optional, returns, env, policy].some(Boolean);
+  return coversAll && !saysMore && summary !== undefined ? { kind: "unresolved", scope, summary, at } : undefined;
 }

@@ -1,4 +1,3 @@
-import type { IOrAlt } from "chevrotain";
 import { fail } from "../problems.ts";
 import { between } from "../source.ts";
 import type { Expression, ExpressionOf, Name, NamedParameter } from "../syntax.ts";
@@ -126,15 +125,15 @@ export abstract class ExpressionParser extends TypeParser {
 
   private primary = this.RULE("primary", (): Expression => {
     const first = this.LA(1);
-    return this.OR<IOrAlt<Expression>[]>({
+    return this.OR({
       DEF: [
         { ALT: () => this.SUBRULE(this.reference, { ARGS: [undefined] }) },
-        { ALT: () => ({ kind: "number", value: this.SUBRULE(this.number), at: this.since(first) }) },
+        { ALT: (): Expression => ({ kind: "number", value: this.SUBRULE(this.number), at: this.since(first) }) },
         { ALT: () => this.SUBRULE(this.string) },
-        { ALT: () => ({ kind: "bool", value: this.SUBRULE(this.boolean), at: this.since(first) }) },
-        { ALT: () => ({ kind: "group", elements: this.SUBRULE(this.arguments), at: this.since(first) }) },
+        { ALT: (): Expression => ({ kind: "bool", value: this.SUBRULE(this.boolean), at: this.since(first) }) },
+        { ALT: (): Expression => ({ kind: "group", elements: this.SUBRULE(this.arguments), at: this.since(first) }) },
         {
-          ALT: () => {
+          ALT: (): Expression => {
             this.CONSUME(T["["]);
             const elements = this.SUBRULE(this.expressions);
             this.CONSUME(T["]"]);
@@ -142,7 +141,7 @@ export abstract class ExpressionParser extends TypeParser {
           },
         },
         {
-          ALT: () => {
+          ALT: (): Expression => {
             this.CONSUME(T["sig:"]);
             return { kind: "signature", pattern: this.SUBRULE(this.methodPattern), at: this.since(first) };
           },

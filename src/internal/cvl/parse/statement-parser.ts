@@ -164,16 +164,19 @@ export abstract class StatementParser extends ExpressionParser {
   });
 
   private target = this.RULE("target", (): Target =>
-    this.OR([
-      {
-        GATE: () => this.seesDeclaration(1),
-        ALT: (): Target => {
-          const { type, name } = this.SUBRULE(this.namedParameter);
-          return this.ACTION(() => ({ kind: "declaration", type, name, at: between(type.at, name.at) }));
+    this.OR({
+      DEF: [
+        {
+          GATE: () => this.seesDeclaration(1),
+          ALT: (): Target => {
+            const { type, name } = this.SUBRULE(this.namedParameter);
+            return this.ACTION(() => ({ kind: "declaration", type, name, at: between(type.at, name.at) }));
+          },
         },
-      },
-      { ALT: (): Target => this.SUBRULE(this.postfix) },
-    ]),
+        { ALT: (): Target => this.SUBRULE(this.postfix) },
+      ],
+      ERR_MSG: "a variable",
+    }),
   );
 
   /** Consumes the semicolon, which the statement's range leaves out. */
