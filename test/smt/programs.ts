@@ -32,6 +32,18 @@ export const OPERATIONS = {
   negate: ["i:i", t.negate, (a) => -a],
   mul: ["ii:i", t.mul, (a, b) => a * b],
   abs: ["i:i", t.abs, (a) => (a < 0n ? -a : a)],
+  magnitudeByHand: ["i:i", (a) => t.ite(t.le(t.ZERO, a), a, t.negate(a)), (a) => (a < 0n ? -a : a)],
+  positivePart: [
+    "i:w",
+    (a) => t.ite(t.le(t.ZERO, t.signed(a)), t.abs(t.signed(a)), t.ZERO),
+    (a) => (s(a) < 0n ? 0n : s(a)),
+  ],
+  choiceInSum: [
+    "biii:i",
+    (c, a, b, d) => t.ite(c, t.add(t.ite(c, a, b), d), t.sub(d, t.ite(c, a, b))),
+    (c, a, b, d) => (c ? a + d : d - b),
+  ],
+  elementSlot: ["ww:w", (a, b) => wadd(wmul(a, k(6)), b), (a, b) => u(6n * a + b)],
   min: ["ii:i", t.min, (a, b) => (a < b ? a : b)],
   floorDiv: ["iw:i", t.div, floorDiv],
   floorMod: ["iw:w", t.mod, floorMod],

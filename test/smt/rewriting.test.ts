@@ -43,6 +43,15 @@ describe("constructors", () => {
   });
 });
 
+describe("a magnitude", () => {
+  it("is never negative, even if the same choice was built before", () => {
+    const difference = t.sub(t.int(9), t.variable("before", WORD));
+    const choice = t.ite(t.le(t.ZERO, difference), difference, t.negate(difference));
+    assert.ok(choice.lo < 0n);
+    assert.equal(t.abs(difference).lo, 0n);
+  });
+});
+
 describe("substitute", () => {
   it("keeps values, even if a replacement has a wider range", () => {
     const property = fc.property(programs, program(4), assignment, fc.nat(), (steps, other, values, choice) => {

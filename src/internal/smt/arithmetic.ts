@@ -128,7 +128,7 @@ export function congruent(term: Term, modulus: bigint, depth = DEEPEST_UNWRAPPIN
     result.constant += constant * factor;
     for (const [part, coefficient] of parts) {
       const by = part.op === "mod" && part.args[1].op === "const" ? part.args[1].value : undefined;
-      const isRedundant = part.op === "mod" && by !== undefined && by % modulus === 0n;
+      const isRedundant = part.op === "mod" && by !== undefined && (by * coefficient * factor) % modulus === 0n;
       if (isRedundant && levels > 0 && budget-- > 0) collect(part.args[0], coefficient * factor, levels - 1);
       else result.add(part, coefficient * factor);
     }

@@ -1,6 +1,6 @@
-import { add, sub } from "./linear.ts";
+import { add, Linear, sub } from "./linear.ts";
 import { eq } from "./compare.ts";
-import { BIT, hull } from "./range.ts";
+import { BIT, hull, isWithin } from "./range.ts";
 import { FALSE, intern, ONE, TRUE, ZERO, type Term } from "./term.ts";
 
 export function not(term: Term): Term {
@@ -45,8 +45,7 @@ export function iff(a: Term, b: Term): Term {
 export function ite(condition: Term, whenTrue: Term, whenFalse: Term): Term {
   if (condition.op === "const") return condition === TRUE ? whenTrue : whenFalse;
   if (condition.op === "not") return ite(condition.args[0], whenFalse, whenTrue);
-  const then = whenTrue.op === "ite" && whenTrue.args[0] === condition ? whenTrue.args[1] : whenTrue;
-  const otherwise = whenFalse.op === "ite" && whenFalse.args[0] === condition ? whenFalse.args[2] : whenFalse;
+  const [then, otherwise] = [given(condition, true, whenTrue), given(condition, false, whenFalse)];
   if (then === otherwise) return then;
   if (then.sort === "bool") return booleanChoice(condition, then, otherwise);
 
@@ -56,6 +55,20 @@ export function ite(condition: Term, whenTrue: Term, whenFalse: Term): Term {
     if (gap.op === "const") return add(otherwise, ite(condition, gap, ZERO));
   }
   return intern({ op: "ite", args: [condition, then, otherwise] }, "int", hull(then, otherwise));
+}
+
+/** The term with a choice on `condition` made, if the term is one or a sum has one. Its range never widens. */
+function given(condition: Term, holds: boolean, term: Term): Term {
+  const decide = (part: Term): Term =>
+    part.op === "ite" && part.args[0] === condition ? part.args[holds ? 1 : 2] : part;
+  let result = decide(term);
+  if (term.op === "sum" && term.args.some((part) => decide(part) !== part)) {
+    const sum = new Linear();
+    sum.constant = term.constant;
+    term.args.forEach((part, index) => sum.add(decide(part), term.coefficients[index]));
+    result = sum.toTerm();
+  }
+  return isWithin(result, term) ? result : term;
 }
 
 function booleanChoice(condition: Term, then: Term, otherwise: Term): Term {

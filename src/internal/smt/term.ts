@@ -4,7 +4,7 @@
  * carries a range that holds under every assignment. Build them with the constructors of `terms.ts`, which rewrite.
  */
 
-import { BIT, type Range } from "./range.ts";
+import { BIT, isWithin, type Range } from "./range.ts";
 
 export type Sort = "bool" | "int";
 
@@ -106,7 +106,8 @@ export function intern(shape: Shape, sort: Sort, range: Range): Term {
   if (sort === "int" && range.lo === range.hi) return int(range.lo);
   const key = keyOf(shape);
   let term = compounds.get(key);
-  if (term === undefined) {
+  // A range holds whoever found it, and the narrower one may be needed: a magnitude is a choice that is never negative.
+  if (term === undefined || (shape.op === "ite" && !isWithin(term, range))) {
     term = allocate(shape, sort, range);
     compounds.set(key, term);
   }

@@ -122,7 +122,10 @@ export class OperationLemmas {
     const values = args.map(valueOf);
     const exact = exactValue(term, values);
     if (exact === valueOf(standIn)) return;
-    if (exact === undefined) return boundHugePower(item, lesson);
+    if (exact === undefined) {
+      boundHugePower(item, lesson);
+      return;
+    }
     const matches = args.map((argument, index) => eq(argument, int(values[index] ?? 0n)));
     lesson.lemmas.push(implies(allOf(matches), eq(standIn, int(exact))));
 

@@ -122,7 +122,7 @@ export class Session {
       native._Z3_solver_from_string(context, this.#solver, text);
     });
     // After an error in the script, Z3 would answer for the part that it did read.
-    this.#requireNoError(api.get_error_code(context));
+    this.#requireNoError();
   }
 
   /** `assumptions` name boolean constants. `until` is a value of `performance.now()`. */
@@ -142,7 +142,7 @@ export class Session {
   core(): Set<string> {
     const { api, context } = this.#library;
     const core = api.solver_get_unsat_core(context, this.#solver);
-    this.#requireNoError(api.get_error_code(context));
+    this.#requireNoError();
     api.ast_vector_inc_ref(context, core);
     const members = new Set<Z3_ast>();
     for (let index = api.ast_vector_size(context, core); index-- > 0;) {
@@ -160,7 +160,7 @@ export class Session {
       for (let index = api.model_get_num_consts(context, model); index-- > 0;) {
         const declaration = api.model_get_const_decl(context, model, index);
         const value = api.model_get_const_interp(context, model, declaration);
-        if (value === null) continue;
+
         const name = api.get_symbol_string(context, api.get_decl_name(context, declaration));
         const truth: number = api.get_bool_value(context, value);
         if (truth !== 0) values.set(name, truth > 0 ? 1n : 0n);
@@ -185,7 +185,7 @@ export class Session {
     const { api, context } = this.#library;
     const held = (this.#settings.tactics ?? []).map((name) => {
       const tactic = api.mk_tactic(context, name);
-      this.#requireNoError(api.get_error_code(context));
+      this.#requireNoError();
       api.tactic_inc_ref(context, tactic);
       return tactic;
     });
@@ -211,7 +211,7 @@ export class Session {
       else api.params_set_uint(context, parameters, symbol, value);
     }
     api.solver_set_params(context, this.#solver, parameters);
-    this.#requireNoError(api.get_error_code(context));
+    this.#requireNoError();
     api.params_dec_ref(context, parameters);
   }
 
@@ -221,10 +221,10 @@ export class Session {
     const result = this.#withBytes(new Uint8Array(literals.buffer), (address) => {
       return native._Z3_solver_check_assumptions(context, this.#solver, literals.length, address);
     });
-    const code: number = api.get_error_code(context);
+
     // Some procedures report their interruption as an error.
-    if (code !== 0 && /canceled|resource limit/.test(api.get_error_msg(context, code))) return "unknown";
-    this.#requireNoError(code);
+    if (/canceled|resource limit/.test(this.#error() ?? "")) return "unknown";
+    this.#requireNoError();
     if (result !== 0) return result > 0 ? "sat" : "unsat";
     if (/memory|memout/.test(api.solver_get_reason_unknown(context, this.#solver))) throw new Error("out of memory");
     return "unknown";
@@ -244,7 +244,7 @@ export class Session {
   #withModel<T>(read: (model: Z3_model) => T): T {
     const { api, context } = this.#library;
     const model = api.solver_get_model(context, this.#solver);
-    this.#requireNoError(api.get_error_code(context));
+    this.#requireNoError();
     api.model_inc_ref(context, model);
     const result = read(model);
     api.model_dec_ref(context, model);
@@ -261,7 +261,14 @@ export class Session {
     return result;
   }
 
-  #requireNoError(code: number): void {
-    if (code !== 0) throw new Error(`Z3 failed: ${this.#library.api.get_error_msg(this.#library.context, code)}`);
+  #error(): string | undefined {
+    const { api, context } = this.#library;
+    const code = api.get_error_code(context);
+    return code.valueOf() === 0 ? undefined : api.get_error_msg(context, code);
+  }
+
+  #requireNoError(): void {
+    const error = this.#error();
+    if (error !== undefined) throw new Error(`Z3 failed: ${error}`);
   }
 }
