@@ -7,6 +7,7 @@ import { constantLike } from "../model/interpretation.ts";
 import { addRanges, hull, intersect, multiplyRanges, scaleRange, divideRanges, type Range } from "../range.ts";
 import { rebuild, subterms } from "../rebuild.ts";
 import { FALSE, not, TRUE, type Term } from "../terms.ts";
+import { Inequalities } from "./inequalities.ts";
 
 /** The constraints with conjunctions taken apart and repeats left out. */
 export function conjuncts(constraints: readonly Term[]): Term[] {
@@ -27,6 +28,7 @@ export function conjuncts(constraints: readonly Term[]): Term[] {
 export class Facts {
   readonly #stated = new Map<Term, Range>();
   readonly #ranges = new Map<Term, Range>();
+  readonly #inequalities = new Inequalities();
   /** Each term with its arguments rewritten, but with nothing used that is stated about the term itself. */
   readonly #rebuilt = new Map<Term, Term>();
   readonly #rewritten = new Map<Term, Term>();
@@ -41,7 +43,8 @@ export class Facts {
         this.#stated.set(term, intersect(range, statedOf(term)));
       }
     }
-    for (const term of subterms(constraints)) {
+    // Oldest first: a term may only be rewritten with what is known of the terms before it, or the reasoning is circular.
+    for (const term of subterms(constraints.toReversed())) {
       if (term.op === "const") continue;
       const range = intersect(statedOf(term), this.#rangeFromParts(term));
       if (range.lo > range.hi) {
@@ -51,6 +54,7 @@ export class Facts {
       this.#ranges.set(term, range);
       const rebuilt = this.#unwrapped(term) ?? rebuild(term, this.#rewrittenOf);
       this.#rebuilt.set(term, rebuilt);
+      if (term.sort === "int" && this.#stated.has(term)) this.#inequalities.learn(rebuilt, range);
       this.#rewritten.set(term, range.lo === range.hi ? constantLike(term, BigInt(range.lo)) : rebuilt);
     }
     this.constraints = conjuncts(constraints.map((constraint) => this.#restate(constraint)));
@@ -71,8 +75,15 @@ export class Facts {
 
   #unwrapped(term: Term): Term | undefined {
     if (term.op !== "mod" || term.args[1].op !== "const") return undefined;
-    const turns = soleQuotient(this.#rangeOf(term.args[0]), term.args[1].value);
-    return turns === undefined ? undefined : plus(this.#rewrittenOf(term.args[0]), -turns * term.args[1].value);
+    const [dividend, modulus, range] = [
+      this.#rewrittenOf(term.args[0]),
+      term.args[1].value,
+      this.#rangeOf(term.args[0]),
+    ];
+    const turns =
+      soleQuotient(range, modulus) ??
+      soleQuotient(intersect(range, this.#inequalities.rangeOf(Linear.of(dividend))), modulus);
+    return turns === undefined ? undefined : plus(dividend, -turns * modulus);
   }
 
   #rangeFromParts(term: Term): Range {

@@ -42,7 +42,7 @@ export class OutOfMemory extends Error {}
 const MEMORY_MEGABYTES = 1500;
 const UNLIMITED = 2 ** 32 - 1;
 /** A timeout needs a thread, which takes longer to start than most queries take. They get this many steps without. */
-const STEPS_WITHOUT_TIMER = 300_000;
+const STEPS_WITHOUT_TIMER = 50_000;
 const PRINT_AS_SMTLIB = 2;
 
 export class Engine {
