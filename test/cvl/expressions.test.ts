@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { accept, check, inRule, PRELUDE, refuse, scene, twins, valueOf } from "./support.ts";
+import { accept, check, inRule, PRELUDE, refuse, scene, twins, valueOf, warnings } from "./support.ts";
 
 describe("conversions", () => {
   twins(
@@ -92,6 +92,11 @@ describe("operators", () => {
   for (const [text, value] of Object.entries(folded)) {
     it(`folds ${text} to ${value}`, () => assert.equal(valueOf("mathint", text).value, value));
   }
+
+  it("warns where a minus before a power changes its sign", () => {
+    assert.match(warnings(inRule("m = -2 ^ 128;")).join(), /means `\(-a\) \^ b`/);
+    assert.deepEqual(warnings(inRule("m = -2 ^ 127 + (-2) ^ 128 + -(2 ^ 128);")), []);
+  });
 
   it("shifts right by the sign of the operand, and left into the expected type", () => {
     assert.deepEqual([valueOf("mathint", "u >> 1").operator, valueOf("mathint", "i >> 1").operator], [">>>", ">>"]);

@@ -142,6 +142,7 @@ describe("syntax errors", () => {
       ["m = 2 - 1;", "m = 2 – 1;", /typographic dash/],
       ["m = 2 ^ 3;", "m = 2 ** 3;", /power as `\^`/],
       ["m = m + 1;", "m += 1;", /no `\+=`/],
+      ["if (p) require q;", "if (p); require q;", /ends the `if`/],
       ["m = 0x1f;", "m = 0x1g;", /not a number/],
       ["/* § */", "§", /§ \(U\+00A7\)/],
       ["uint inner;", "persistent ghost uint inner;", /top level/],

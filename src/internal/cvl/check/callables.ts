@@ -12,7 +12,7 @@ import { checkBlock } from "./statements.ts";
 import { describe, describeAll, resultType, sameType } from "./types.ts";
 import { traceUsage } from "./usage.ts";
 
-export interface DeclaredCallable {
+interface DeclaredCallable {
   syntax: Syntax.Callable;
   signature: Signature;
 }

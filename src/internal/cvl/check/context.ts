@@ -16,7 +16,7 @@ export interface Signature {
 }
 
 /** What a top-level name stands for. `faulty` is a declaration whose error was reported. */
-export type Global = { at: Range } & (
+type Global = { at: Range } & (
   | { kind: "contract"; contract: string }
   | { kind: "ghost" }
   | { kind: "callable"; overloads: Signature[] }

@@ -40,6 +40,7 @@ export function checkExpression(scope: Scope, syntax: Syntax.Expression): Expres
     case "unary":
       return checkUnary(syntax.operator, checkExpression(scope, syntax.operand), at);
     case "binary":
+      if (syntax.operator === "^") warnOfNegatedBase(scope, syntax);
       if (syntax.operator === "in") return checkMembership(scope, syntax);
       if (syntax.operator === "==" || syntax.operator === "!=") return checkEquality(scope, syntax.operator, syntax);
       return checkBinary(
@@ -88,6 +89,12 @@ function checkConditional(scope: Scope, syntax: Syntax.ExpressionOf<"conditional
   if (type.kind === "method") fail(syntax.at, "A condition cannot choose between methods. Use an `if` statement.");
   const [then, otherwise] = [expectType(first, type), expectType(second, type)];
   return typed({ kind: "conditional", condition, then, otherwise }, type, syntax.at);
+}
+
+/** As in Solidity the minus binds first, which changes the result unless the exponent is odd. */
+function warnOfNegatedBase(scope: Scope, { left, right, at }: Syntax.ExpressionOf<"binary">): void {
+  if (left.kind !== "unary" || left.operator !== "-" || (right.kind === "number" && right.value % 2n === 1n)) return;
+  scope.context.problems.warn(at, "`-a ^ b` means `(-a) ^ b`. Write that, or `-(a ^ b)`.");
 }
 
 function checkMembership(scope: Scope, { left, right, at }: Syntax.ExpressionOf<"binary">): Expression {

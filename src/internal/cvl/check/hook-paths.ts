@@ -12,7 +12,7 @@ import { resolveAbiType } from "./resolve-type.ts";
 import * as Paths from "./storage-paths.ts";
 import { UINT256 } from "./types.ts";
 
-export interface HookPath {
+interface HookPath {
   cursor: Paths.Cursor;
   /** The variable of each key or index step, and the type that the layout gives it. */
   keys: { variable: Syntax.NamedParameter; type: CvlType }[];

@@ -1,7 +1,7 @@
 import type { CvlType } from "../checked.ts";
 import { ADDRESS, BYTES32, describe, UINT256 } from "./types.ts";
 
-export interface OpcodeShape {
+interface OpcodeShape {
   opcode: string;
   code: number;
   inputs: CvlType[];

@@ -4,7 +4,7 @@ import type { Call } from "../syntax.ts";
 import { convertAll, expectType, isPlaceholder, literalValue } from "./convert.ts";
 import { describe, describeAll, isInteger, pairUp, sameType } from "./types.ts";
 
-export interface Overload {
+interface Overload {
   parameters: CvlType[];
 }
 

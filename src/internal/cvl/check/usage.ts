@@ -7,7 +7,7 @@ import { MissingOptional, type Context } from "./context.ts";
 import { childrenOf, type Node } from "./nodes.ts";
 import type { Place } from "./scope.ts";
 
-export interface Usage {
+interface Usage {
   asserts: boolean;
   satisfies: boolean;
   hiddenVariables: MethodVariable[];

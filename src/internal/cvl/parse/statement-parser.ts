@@ -69,6 +69,9 @@ export abstract class StatementParser extends ExpressionParser {
     const first = this.CONSUME(T.if);
     const condition = this.SUBRULE(this.expression);
     const at = this.since(first);
+    this.ACTION(() => {
+      if (this.sees(1, ";")) fail(at, "The `;` after this condition ends the `if`. Remove it.");
+    });
     return { condition, then: this.SUBRULE(this.statement), at };
   });
 
