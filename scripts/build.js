@@ -1,6 +1,6 @@
 // Emits dist/. Types are checked by `npm run typecheck`, so that an install from Git stays quick.
 import { execFileSync } from "node:child_process";
-import { cpSync, readdirSync, rmSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -12,8 +12,16 @@ const tsc = fileURLToPath(import.meta.resolve("typescript/bin/tsc"));
 rmSync(output, { recursive: true, force: true });
 execFileSync(process.execPath, [tsc, "--noCheck"], { cwd: root, stdio: "inherit" });
 
-for (const entry of readdirSync(source, { recursive: true, withFileTypes: true })) {
-  if (!entry.isFile() || entry.name.endsWith(".ts")) continue;
-  const asset = path.join(entry.parentPath, entry.name);
-  cpSync(asset, path.join(output, path.relative(source, asset)));
+for (const file of filesIn(source).filter((name) => !name.endsWith(".ts"))) {
+  cpSync(file, path.join(output, path.relative(source, file)));
+}
+
+// TypeScript 6.0 does not rewrite the extension of an import() inside `export default <expression>`.
+for (const file of filesIn(output).filter((name) => name.endsWith(".js"))) {
+  writeFileSync(file, readFileSync(file, "utf8").replace(/(?<=\bimport\("\.[^"]*)\.ts(?="\))/g, ".js"));
+}
+
+function filesIn(folder) {
+  const entries = readdirSync(folder, { recursive: true, withFileTypes: true });
+  return entries.filter((entry) => entry.isFile()).map((entry) => path.join(entry.parentPath, entry.name));
 }
