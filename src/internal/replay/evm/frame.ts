@@ -1,10 +1,9 @@
 /** One message being run by @ethereumjs/evm, and what its instructions need from outside. */
 
 import { EVMError, type EVMOpts } from "@ethereumjs/evm";
-import { siteAt } from "../../evm/context.ts";
-import { Program } from "../../evm/flow/program.ts";
 import type { CopyBack, StorageAccess } from "../../evm/storage/access.ts";
 import type { Host, Message, Outcome, Site, State } from "../../evm/types.ts";
+import type { ExecutionEvent } from "../../prover/session.ts";
 import type { Code, InternalFunction } from "../../scene/types.ts";
 
 export type AddOpcode = Extract<NonNullable<EVMOpts["customOpcodes"]>[number], { logicFunction: unknown }>;
@@ -12,6 +11,7 @@ export type RunState = Parameters<AddOpcode["logicFunction"]>[0];
 
 /** What the concrete EVM sees that the host does not. */
 export type MachineEvent =
+  | Extract<ExecutionEvent, { kind: "immutable" }>
   /** Before a slot of persistent storage is accessed. `read` gives its word in any state, and fires no hook. */
   | { kind: "slot"; site: Site; slot: bigint; isWrite: boolean; state: State; read: (state: State) => Promise<bigint> }
   /** An instruction such as `TIMESTAMP` or `BALANCE`. */
@@ -63,16 +63,4 @@ export function unlessEnded<T>(result: T | undefined): T {
 export function trap(reason: "OUT_OF_GAS" | "STATIC_STATE_CHANGE" | "STOP"): never {
   // eslint-disable-next-line @typescript-eslint/only-throw-error -- the interpreter's own signal is not an Error
   throw new EVMError(EVMError.errorMessages[reason]);
-}
-
-const JUMP = 0x56;
-
-/** The instruction being executed. A word on the stack counts as a return address if it points just after a jump. */
-export function currentSite({ message, code }: Frame, { stack, programCounter }: RunState): Site {
-  const program = Program.of(code);
-  const returnAddresses = stack
-    .getStack()
-    .map(Number)
-    .filter((address) => program.isDestination(address) && code.bytes[address - 1] === JUMP);
-  return siteAt(message, code, programCounter - 1, returnAddresses);
 }

@@ -3,17 +3,20 @@
 import type { Common } from "@ethereumjs/common";
 import { getOpcodesForHF } from "@ethereumjs/evm";
 import { Bytes } from "../../evm/bytes.ts";
+import { readImmutable } from "../../evm/code.ts";
 import { argumentsOnStack } from "../../evm/internal-calls.ts";
 import { JUMPDEST, opcodeOf, type Opcode } from "../../evm/opcodes.ts";
 import { OutOfTime } from "../../evm/types.ts";
 import { hashOfBytes } from "../../smt/keccak.ts";
 import { int, wrap, ZERO } from "../../smt/terms.ts";
 import { bytesOf, checkSize, numberOf } from "../mismatch.ts";
-import { currentSite, Halt, trap, unlessEnded, type AddOpcode, type Frame, type RunState } from "./frame.ts";
+import { Halt, trap, unlessEnded, type AddOpcode, type Frame, type RunState } from "./frame.ts";
 import { contentsOf, OUTSIDE_HANDLERS, type Step } from "./outside.ts";
+import { currentSite } from "./site.ts";
 
 /** No amount of gas pays for memory beyond this. */
 const UNAFFORDABLE_MEMORY = 1n << 128n;
+const PUSH32 = 0x7f;
 const FREE_MEMORY_POINTER = int(0x40);
 
 type Native = () => void | Promise<void>;
@@ -24,6 +27,13 @@ export function customOpcodes(common: Common, frameOf: (run: RunState) => Frame)
     const opcode = opcodeOf(byte);
     const entry = { opcode: byte, opcodeName: opcode.name, baseFee: 0 };
     if (byte === JUMPDEST) return [{ ...entry, logicFunction: (run: RunState) => arrive(frameOf(run), run) }];
+    if (byte === PUSH32) {
+      const logicFunction = async (run: RunState): Promise<void> => {
+        noteImmutable(frameOf(run), run);
+        await handler(run, common);
+      };
+      return [{ ...entry, logicFunction }];
+    }
     if (!opcode.hookable && opcode.regions.length === 0) return [];
     // The library checks the bounds of return data while it works out the gas.
     const gasFunction = opcode.name in OUTSIDE_HANDLERS ? undefined : dynamicGasHandlers.get(byte);
@@ -74,6 +84,13 @@ function touchMemory({ regions }: Opcode, words: bigint[], run: RunState): Step[
     if (wordCount > run.memoryWordCount) run.memoryWordCount = wordCount;
     return { offset: Number(offset), length: Number(length) };
   });
+}
+
+function noteImmutable({ message: { codeOwner: account, isCreation }, options, state }: Frame, run: RunState): void {
+  const immutable = account.contract.immutables.find(({ offsets }) => offsets.includes(run.programCounter));
+  if (immutable === undefined || isCreation) return;
+  const { name, type } = immutable;
+  options.observer?.({ kind: "immutable", account, name, type, value: readImmutable(account.name, immutable, state) });
 }
 
 /** Remembers the preimage too, by which a slot is later traced to its variable. */

@@ -1,13 +1,14 @@
 /** Puts together the example that a replay amounts to. */
 
-import type { Example, Note } from "../../../types.ts";
+import type { Example, NamedValue, Note } from "../../../types.ts";
 import type { Input } from "../../prover/session.ts";
 import { numberOf } from "../mismatch.ts";
 import { eventsOf, type Recording, type ReplayRequest } from "../replay.ts";
-import { reproductionOf } from "../reproduction.ts";
+import { reproductionOf } from "../reproduction/reproduce.ts";
 import { exampleCalls, isView, topCalls } from "./calls.ts";
 import { havocHints } from "./hints.ts";
-import { aliasesOf, inputsOf, namedInputs } from "./inputs.ts";
+import { distinct } from "./distinct.ts";
+import { aliasesOf, inputsOf } from "./inputs.ts";
 import { Ledger } from "./ledger.ts";
 import { isShowable, Names } from "./names.ts";
 import { Tracer } from "./trace.ts";
@@ -35,11 +36,11 @@ export async function describe(
     transactions === undefined
       ? undefined
       : { depth: transactions, transactions: exampleCalls(topCalls(recording.events), names) };
-  const shown = { calls: exampleCalls(calls, names), inputs: namedInputs(inputs, names) };
-  const ledger = new Ledger(names, execution.accounts[0], start.state);
+  const shown = { calls: exampleCalls(calls, names), inputs: distinct(names.named(inputs)) };
+  const ledger = new Ledger(events, start.state, names, execution.accounts[0]);
   const trace = new Tracer(names, ledger, execution.accounts).trace(events);
   const { kind, span, message } = end.goal;
-  const parts = names.named(partsOf(end.parts, span.text));
+  const parts = partsOf(end.parts, span.text, names);
   const state = ledger.changes(end.state);
   const reproduction = choices.length === 0 && kind === "assert" ? await reproductionOf(recording, names) : undefined;
 
@@ -58,9 +59,14 @@ export async function describe(
   };
 }
 
-function partsOf(parts: readonly Input[], whole: string): Input[] {
-  const distinct = new Map(
-    parts.filter((part) => isShowable(part) && part.name !== whole).map((part) => [part.name, part]),
-  );
-  return [...distinct.values()].slice(0, MOST_PARTS);
+/** Leaves out what says nothing, such as that the whole condition is false. */
+function partsOf(parts: readonly Input[], statement: string, names: Names): NamedValue[] {
+  const condition = statement.replace(/^(assert|satisfy)\b\s*/, "");
+  const isConversion = (name: string): boolean => parts.some((part) => name === `to_mathint(${part.name})`);
+  const isWhole = (name: string): boolean =>
+    [name, `(${name})`].includes(condition) || [`${name},`, `(${name},`].some((start) => condition.startsWith(start));
+  const shown = names
+    .named(parts.filter(isShowable))
+    .filter(({ name, value }) => !isWhole(name) && name !== value && name !== "currentContract" && !isConversion(name));
+  return distinct(shown).slice(0, MOST_PARTS);
 }

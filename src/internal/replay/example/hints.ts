@@ -1,41 +1,47 @@
 /** Advice for a failure that a call into unknown code explains. */
 
 import type { Note } from "../../../types.ts";
-import type { State } from "../../evm/types.ts";
 import { eventsOf, type EventOf, type ReplayEvent } from "../replay.ts";
-import type { Ledger } from "./ledger.ts";
+import { calleeText } from "./calls.ts";
+import { distinct } from "./distinct.ts";
+import type { Entry, Ledger } from "./ledger.ts";
 import { answeredSummaries } from "./made-up.ts";
 
 const MOST_HINTS = 3;
-const REMEDY = "link the callee to a contract in the scene, or give the call a summary in the methods block";
+const MOST_NAMES = 4;
+const REMEDY = "link the callee to a contract of the scene, or give the call a narrower summary in the methods block";
 
-function stateBefore(havoc: EventOf<"havoc">, events: readonly ReplayEvent[]): State {
-  const call = eventsOf(events.slice(0, events.indexOf(havoc)), "call").at(-1);
-  return call?.state ?? havoc.state;
-}
-
-/** A havoc is blamed where it changed a value that the execution then used. */
 export function havocHints(events: readonly ReplayEvent[], ledger: Ledger): Note[] {
-  const hints = eventsOf(events, "havoc").flatMap((havoc): Note[] => {
-    const changed = ledger.differences(stateBefore(havoc, events), havoc.state);
-    if (havoc.site === undefined || changed.length === 0) return [];
-    const ghosts = changed.filter(({ kind }) => kind === "ghost");
-    const list =
-      changed
-        .map(({ name }) => name)
-        .slice(0, 4)
-        .join(", ") + (changed.length > 4 ? " and more" : "");
-    const advice =
-      ghosts.length > 0
-        ? `If no callee can affect ${ghosts.length === 1 ? "that ghost" : "those ghosts"}, declare ${ghosts.length === 1 ? "it" : "them"} \`persistent\`. Otherwise ${REMEDY}.`
-        : `To rule that out, ${REMEDY}.`;
-    const message = `A call into unknown code havocs ${list}, and the failure follows from the new value. ${advice}`;
-    return [{ code: "havoc", message, location: havoc.site.location() }];
-  });
-  const unresolved = answeredSummaries(events).find(({ span }) => span === undefined);
+  const summaries = answeredSummaries(events);
+  const hints: Note[] = [];
+  for (const summary of summaries) {
+    const used = hints.length < MOST_HINTS ? usedAfterHavoc(summary, events, ledger) : [];
+    if (used.length === 0) continue;
+    const names = [...new Set(used.map(({ name }) => name))];
+    const list = names.slice(0, MOST_NAMES).join(", ") + (names.length > MOST_NAMES ? " and more" : "");
+    const advice = used.some(({ kind }) => kind === "ghost")
+      ? `A ghost that no callee can affect should be declared \`persistent\`. Otherwise ${REMEDY}.`
+      : `To rule that out, ${REMEDY}.`;
+    const message = `The call ${calleeText(summary)} havocs ${list}, and the failure uses what the solver put there. ${advice}`;
+    hints.push({ code: "havoc", message, location: summary.site.location() });
+  }
+  const unresolved = summaries.find(({ span }) => span === undefined);
   if (hints.length === 0 && unresolved !== undefined) {
-    const message = `The call of ${unresolved.callee} goes to unknown code, which may answer anything. If that is too much, ${REMEDY}.`;
+    const message = `The call ${calleeText(unresolved)} goes to unknown code, which may answer anything. If it cannot, ${REMEDY}.`;
     hints.push({ code: "unresolved-call", message, location: unresolved.site.location() });
   }
-  return [...new Map(hints.map((hint) => [JSON.stringify(hint), hint])).values()].slice(0, MOST_HINTS);
+  return distinct(hints);
+}
+
+/** What the summary's havoc changed, and the execution went on to use. */
+function usedAfterHavoc({ site }: EventOf<"summary">, events: readonly ReplayEvent[], ledger: Ledger): Entry[] {
+  const havoc = eventsOf(events, "havoc").find((event) => event.site === site);
+  if (havoc === undefined) return [];
+  const index = events.indexOf(havoc);
+  const before = events.slice(0, index).findLast((event) => "state" in event);
+  if (before === undefined) return [];
+  return events
+    .slice(index)
+    .flatMap((event) => ledger.entriesOf(event))
+    .filter((entry) => entry.read(before.state) !== entry.read(havoc.state));
 }

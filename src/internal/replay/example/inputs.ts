@@ -1,6 +1,5 @@
 /** The variables of a property and its environments, and which of them are the same address. */
 
-import type { NamedValue } from "../../../types.ts";
 import type { Account, TransactionField } from "../../evm/types.ts";
 import type { Input } from "../../prover/session.ts";
 import { isTerm, type Env } from "../../prover/values.ts";
@@ -8,7 +7,7 @@ import { ZERO, type Term } from "../../smt/terms.ts";
 import { numberOf } from "../mismatch.ts";
 import { eventsOf, type ReplayEvent } from "../replay.ts";
 import { isView, type TopCall } from "./calls.ts";
-import { isShowable, type Names } from "./names.ts";
+import { isShowable } from "./names.ts";
 
 const ADDRESS = { kind: "address" } as const;
 const NUMBER = { kind: "mathint" } as const;
@@ -96,8 +95,4 @@ export function aliasesOf(
 interface NamedAddress {
   name: string;
   address: Term;
-}
-
-export function namedInputs(inputs: readonly Input[], names: Names): NamedValue[] {
-  return [...new Map(names.named(inputs).map((input) => [`${input.name} ${input.value}`, input])).values()];
 }

@@ -4,16 +4,14 @@ import type { NamedValue, StateChange } from "../../../types.ts";
 import { readField, type Field } from "../../evm/storage/field.ts";
 import { balanceOf } from "../../evm/transact.ts";
 import type { Account, State } from "../../evm/types.ts";
-import { int, type Term } from "../../smt/terms.ts";
-import { entryColumn, ghostSpace } from "../../prover/ghosts.ts";
-import { asKind, isTerm } from "../../prover/values.ts";
-import { hashOfBytes } from "../../smt/keccak.ts";
-import { bytesOf, numberOf } from "../mismatch.ts";
-import type { EventOf } from "../replay.ts";
+import { int, ZERO, type Term } from "../../smt/terms.ts";
+import { numberOf } from "../mismatch.ts";
+import type { EventOf, ReplayEvent } from "../replay.ts";
 import { fieldName, fieldValue } from "./fields.ts";
 import { numberText, type Names } from "./names.ts";
 
 const MOST_ENTRIES = 200;
+const ORDER: StateChange["kind"][] = ["storage", "transient", "immutable", "balance", "ghost"];
 
 export interface Entry {
   kind: StateChange["kind"];
@@ -22,19 +20,72 @@ export interface Entry {
   read(state: State): Term;
 }
 
+const keyOf = ({ kind, name }: Entry): string => `${kind} ${name}`;
+
 export class Ledger {
   readonly #names: Names;
   readonly #subject: Account | undefined;
   readonly #start: State;
-  readonly #entries = new Map<string, { entry: Entry; before: string; latest: string }>();
+  readonly #records = new Map<string, { entry: Entry; before: Term; latest: Term }>();
 
-  constructor(names: Names, subject: Account | undefined, start: State) {
+  /** Entries of accounts other than `subject` get their account's name in front. */
+  constructor(events: readonly ReplayEvent[], start: State, names: Names, subject: Account | undefined) {
     this.#names = names;
     this.#subject = subject;
     this.#start = start;
+    for (const event of events) {
+      if (this.#records.size >= MOST_ENTRIES) break;
+      for (const entry of this.entriesOf(event).filter((one) => !this.#records.has(keyOf(one)))) {
+        const before = entry.read(start);
+        this.#records.set(keyOf(entry), { entry, before, latest: before });
+      }
+    }
   }
 
-  field(account: Account, field: Field): Entry {
+  /** What an event reads or writes. */
+  entriesOf(event: ReplayEvent): Entry[] {
+    switch (event.kind) {
+      case "field":
+        return [this.#field(event.access.site.message.account, event.access.field)];
+      case "directField":
+        return [this.#field(event.account, event.field)];
+      case "ghost":
+        return [this.#ghost(event)];
+      case "immutable": {
+        const { account, name, type, value } = event;
+        const show = (term: Term): string => this.#names.term(term, type);
+        return [{ kind: "immutable", name: this.#qualified(account, name), show, read: () => value }];
+      }
+      default:
+        return holdersIn(event).map((address) => this.#balance(address));
+    }
+  }
+
+  /** Gives the change, if it is one. */
+  write(entry: Entry, value: Term): NamedValue[] {
+    const record = this.#records.get(keyOf(entry));
+    if (record === undefined || record.latest === value) return [];
+    record.latest = value;
+    return [{ name: entry.name, value: entry.show(value) }];
+  }
+
+  /** What is different in `world`, as after a havoc or a rollback. */
+  catchUp({ world }: Pick<State, "world">): NamedValue[] {
+    return [...this.#records.values()].flatMap(({ entry }) => this.write(entry, entry.read({ ...this.#start, world })));
+  }
+
+  changes(end: State): StateChange[] {
+    return [...this.#records.values()]
+      .map(({ entry, before }) => ({
+        kind: entry.kind,
+        name: entry.name,
+        before: entry.show(before),
+        after: entry.show(entry.read(end)),
+      }))
+      .sort((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind));
+  }
+
+  #field(account: Account, field: Field): Entry {
     return {
       kind: field.path.transient ? "transient" : "storage",
       name: this.#qualified(account, fieldName(field, this.#names)),
@@ -43,12 +94,7 @@ export class Ledger {
     };
   }
 
-  immutable({ account, name, type, value }: EventOf<"immutable">): Entry {
-    const show = (term: Term): string => this.#names.term(term, type);
-    return { kind: "immutable", name: this.#qualified(account, name), show, read: () => value };
-  }
-
-  balance(address: bigint): Entry {
+  #balance(address: bigint): Entry {
     return {
       kind: "balance",
       name: `nativeBalances[${this.#names.address(address)}]`,
@@ -57,66 +103,40 @@ export class Ledger {
     };
   }
 
-  ghost({ ghost, keys, value }: EventOf<"ghost">): Entry {
+  #ghost({ ghost, keys, read }: EventOf<"ghost">): Entry {
     const shown = ghost.keys.map((type, index) => (keys[index] ? this.#names.value(keys[index], type) : "*"));
     const suffix = ghost.notation === "function" ? `(${shown.join(", ")})` : shown.map((key) => `[${key}]`).join("");
     return {
       kind: "ghost",
       name: keys.includes(undefined) ? `sum of ${ghost.name}${suffix}` : ghost.name + suffix,
       show: (term) => this.#names.term(term, ghost.value),
-      read: ({ world, path }) =>
-        keys.includes(undefined)
-          ? value
-          : world.read(
-              ghostSpace(ghost.name),
-              entryColumn(ghost),
-              keys.flatMap((key) =>
-                key
-                  ? [isTerm(key) ? int(numberOf(key)) : int(hashOfBytes(bytesOf(asKind("bytes", key).bytes, path)))]
-                  : [],
-              ),
-              path,
-            ),
+      read,
     };
-  }
-
-  /** Lists the entry from now on. With a `value`, gives the change if that is one. */
-  note(entry: Entry, value?: Term): NamedValue[] {
-    const key = `${entry.kind} ${entry.name}`;
-    let record = this.#entries.get(key);
-    if (record === undefined) {
-      if (this.#entries.size >= MOST_ENTRIES) return [];
-      const before = entry.show(entry.read(this.#start));
-      this.#entries.set(key, (record = { entry, before, latest: before }));
-    }
-    const latest = value === undefined ? record.latest : entry.show(value);
-    if (latest === record.latest) return [];
-    record.latest = latest;
-    return [{ name: entry.name, value: latest }];
-  }
-
-  /** What is different in `state`, as after a havoc or a rollback. */
-  catchUp(state: State): NamedValue[] {
-    return [...this.#entries.values()].flatMap(({ entry }) => this.note(entry, entry.read(state)));
-  }
-
-  differences(a: State, b: State): Entry[] {
-    return [...this.#entries.values()].map(({ entry }) => entry).filter((entry) => entry.read(a) !== entry.read(b));
-  }
-
-  restore(world: State["world"]): NamedValue[] {
-    return this.catchUp({ ...this.#start, world });
-  }
-
-  changes(end: State): StateChange[] {
-    this.catchUp(end);
-    const order = ["storage", "transient", "immutable", "balance", "ghost"];
-    return [...this.#entries.values()]
-      .map(({ entry: { kind, name }, before, latest }) => ({ kind, name, before, after: latest }))
-      .sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind));
   }
 
   #qualified(account: Account, name: string): string {
     return account.name === this.#subject?.name ? name : `${account.name}.${name}`;
+  }
+}
+
+/** The addresses whose ether an event looks at or moves. */
+function holdersIn(event: ReplayEvent): bigint[] {
+  switch (event.kind) {
+    case "balance":
+      return [numberOf(event.address)];
+    case "environment": {
+      const [word = numberOf(event.site.message.account.address)] = event.inputs;
+      return event.name.endsWith("BALANCE") ? [BigInt.asUintN(160, word)] : [];
+    }
+    case "call": {
+      const { site, target, value } = event;
+      return value === 0n ? [] : [numberOf(site.message.account.address), ...(target === undefined ? [] : [target])];
+    }
+    case "enter": {
+      const { caller, account, value } = event.message;
+      return value === ZERO || event.site ? [] : [caller, account.address].map(numberOf);
+    }
+    default:
+      return [];
   }
 }

@@ -9,6 +9,7 @@ import { Path } from "../../smt/path.ts";
 import { bitLength } from "../../smt/range.ts";
 import { constantOf, int, type Term } from "../../smt/terms.ts";
 import { bytesOf, numberOf } from "../mismatch.ts";
+import { ORDINARY_ADDRESSES } from "../preferences.ts";
 
 const MOST_ELEMENTS = 8n;
 const MOST_BYTES_SHOWN = 68n;
@@ -16,6 +17,10 @@ const NEAR_A_POWER = 1_000_000n;
 
 export function hex(value: bigint, bytes: number): string {
   return `0x${value.toString(16).padStart(bytes * 2, "0")}`;
+}
+
+export function addressText(address: Term): string {
+  return hex(numberOf(address), 20);
 }
 
 export function hexOfBytes(bytes: Uint8Array): string {
@@ -44,11 +49,14 @@ export function bytesText(bytes: Uint8Array, isString: boolean, length = BigInt(
 export class Names {
   readonly #addresses = new Map<bigint, string>();
   readonly #sorts = new Map<string, bigint[]>();
+  /** The numbers in the source, by which a reader knows such an address best. */
+  readonly #spelledOut: Set<bigint>;
   readonly #path = Path.start();
   #strangers = 0;
 
   constructor(accounts: readonly Account[]) {
     for (const { name, address } of accounts) this.#addresses.set(numberOf(address), name);
+    this.#spelledOut = new Set(accounts.flatMap(({ contract }) => contract.constants.words));
   }
 
   get accounts(): { name: string; address: string }[] {
@@ -57,12 +65,12 @@ export class Names {
 
   /** Has no effect if the address has a name, or the name an address. */
   suggest(address: bigint, name: string): void {
-    if (address !== 0n && !this.#addresses.has(address) && !this.#isTaken(name)) this.#addresses.set(address, name);
+    if (this.#isNameless(address) && !this.#isTaken(name)) this.#addresses.set(address, name);
   }
 
   address(address: bigint): string {
-    while (address !== 0n && !this.#addresses.has(address)) this.suggest(address, `account${++this.#strangers}`);
-    return this.#addresses.get(address) ?? "address(0)";
+    while (this.#isNameless(address)) this.suggest(address, `account${++this.#strangers}`);
+    return this.#addresses.get(address) ?? (address === 0n ? "address(0)" : `address(${hex(address, 0)})`);
   }
 
   number(value: bigint, type: CvlType): string {
@@ -135,6 +143,12 @@ export class Names {
       value,
     }));
     return type.kind === "struct" ? `{${this.list(inputs)}}` : `(${this.list(inputs)})`;
+  }
+
+  #isNameless(address: bigint): boolean {
+    const isLiteral =
+      address < ORDINARY_ADDRESSES.lo || (address > ORDINARY_ADDRESSES.hi && this.#spelledOut.has(address));
+    return !isLiteral && !this.#addresses.has(address);
   }
 
   #isTaken(name: string): boolean {

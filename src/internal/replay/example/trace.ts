@@ -1,4 +1,4 @@
-/** The events of a replay as the steps of a trace. Walking them fills the ledger too. */
+/** The events of a replay as the steps of a trace. */
 
 import type { NamedValue, SourceLocation, TraceStep } from "../../../types.ts";
 import { balanceOf, moveEther } from "../../evm/transact.ts";
@@ -6,8 +6,8 @@ import type { Account, Site, State } from "../../evm/types.ts";
 import { ZERO, type Term } from "../../smt/terms.ts";
 import { bytesOf, numberOf } from "../mismatch.ts";
 import type { EventOf, ReplayEvent } from "../replay.ts";
-import { isView, methodName } from "./calls.ts";
-import type { Entry, Ledger } from "./ledger.ts";
+import { calleeText, callText, isView, resultText } from "./calls.ts";
+import type { Ledger } from "./ledger.ts";
 import { isShowable, numberText, type Names } from "./names.ts";
 import { revertText } from "./reverts.ts";
 
@@ -19,7 +19,7 @@ export class Tracer {
   readonly #ledger: Ledger;
   readonly #accounts: readonly Account[];
   readonly #steps: TraceStep[] = [];
-  readonly #open: { enter: EventOf<"enter">; step: TraceStep }[] = [];
+  readonly #open: { enter: EventOf<"enter">; step: TraceStep; showsSender: boolean }[] = [];
   readonly #summarized = new Set<Site>();
   #depth = 0;
   /** A read is only worth a step if it fires a hook. */
@@ -56,36 +56,17 @@ export class Tracer {
         this.#leave(event);
         this.#revertLocation = undefined;
         break;
-      case "field": {
-        const { site, field, value, previous } = event.access;
-        this.#access(ledger.field(site.message.account, field), value, previous, site.location());
+      case "field":
+        this.#access(event, event.access, event.access.site.location());
         break;
-      }
       case "directField":
-        this.#access(ledger.field(event.account, event.field), event.value, event.previous);
+        this.#access(event, event);
         break;
       case "ghost":
-        this.#access(ledger.ghost(event), event.value, event.previous, event.span.location);
-        break;
-      case "immutable":
-        ledger.note(ledger.immutable(event));
-        break;
-      case "balance":
-        ledger.note(ledger.balance(numberOf(event.address)));
+        this.#access(event, event, event.span.location);
         break;
       case "environment":
-        if (event.name.endsWith("BALANCE")) {
-          ledger.note(
-            ledger.balance(BigInt.asUintN(160, event.inputs[0] ?? numberOf(event.site.message.account.address))),
-          );
-        }
-        break;
-      case "call":
-        if (event.value === 0n) break;
-        this.#noteBalances(
-          numberOf(event.site.message.account.address),
-          ...(event.target === undefined ? [] : [event.target]),
-        );
+        this.#ask(event);
         break;
       case "plainCall": {
         const { site, target, value } = event;
@@ -112,25 +93,23 @@ export class Tracer {
       case "hookEnd":
         this.#depth--;
         break;
-      case "havoc":
-        this.#add(
-          "havoc",
-          `havoc: ${event.description}`,
-          event.site?.location() ?? event.span?.location,
-          ledger.catchUp(event.state),
-        );
+      case "havoc": {
+        const { site, span, description, state } = event;
+        const text = site ? "havoc of all that the callee could change" : description;
+        this.#add("havoc", text, site?.location() ?? span?.location, ledger.catchUp(state));
         break;
+      }
       case "summary": {
-        const target = event.target ? ` on ${names.address(numberOf(event.target))}` : "";
+        const target = event.target ? ` calls ${names.address(numberOf(event.target))}, and` : "";
         this.#summarized.add(event.site);
-        this.#add("summary", `${event.callee}${target} is summarized as ${event.name}`, event.site.location());
+        this.#add("summary", `${calleeText(event)}${target} is summarized as ${event.name}`, event.site.location());
         break;
       }
       case "returned":
         this.#answer(event);
         break;
       case "restore":
-        this.#add("havoc", "state restored to an earlier snapshot", undefined, ledger.restore(event.world));
+        this.#add("havoc", "state restored to an earlier snapshot", undefined, ledger.catchUp(event));
         break;
       case "transactionEnd":
         this.#add(
@@ -152,28 +131,37 @@ export class Tracer {
   #enter(enter: EventOf<"enter">): void {
     const { message, site, span, role } = enter;
     const [caller, value] = [numberOf(message.caller), numberOf(message.value)];
-    if (message.value !== ZERO) this.#noteBalances(caller, numberOf(message.account.address));
-    const callee = `${message.codeOwner.name}.${methodName(enter)}(${this.#names.list(enter.arguments)})`;
+    const callee = callText(enter, this.#names);
     const host = message.codeOwner === message.account ? "" : ` as ${message.account.name}`;
-    const sender = role === "contract" || isView(enter) ? "" : ` from ${this.#names.address(caller)}`;
+    const showsSender = role !== "contract" && !isView(enter) && caller !== 0n;
+    const sender = showsSender ? ` from ${this.#names.address(caller)}` : "";
     const text = `${callee}${host}${sender}${value === 0n ? "" : ` with ${numberText(value)} wei`}`;
     const location = site?.location() ?? (role === "checked" ? enter.method?.location : undefined) ?? span?.location;
     const changes = value === 0n ? [] : this.#ledger.catchUp(funded(enter));
-    this.#open.push({ enter, step: this.#add("call", text, location, changes) });
+    this.#open.push({ enter, step: this.#add("call", text, location, changes), showsSender });
     this.#depth++;
   }
 
-  #leave({ outcome: { state, reverted, data }, results }: EventOf<"leave">): void {
+  /** The sender of a view is only shown if the view asks for it. */
+  #ask({ name, value }: EventOf<"environment">): void {
+    const call = this.#open.at(-1);
+    if (name !== "CALLER" || call === undefined || call.showsSender || call.enter.role === "contract") return;
+    call.step.text += ` from ${this.#names.address(value)}`;
+    call.showsSender = true;
+  }
+
+  #leave(leave: EventOf<"leave">): void {
+    const { state, reverted, data } = leave.outcome;
     const call = this.#open.pop();
-    const returned = results.map(({ value, type }) => this.#names.value(value, type)).join(", ");
+    const returned = resultText(leave, this.#names);
     if (reverted) {
       const world = call ? state.world.rollBack(call.enter.state.world) : state.world;
       const text = revertText(bytesOf(data, state.path), this.#accounts, this.#names);
-      this.#add("revert", text, this.#revertLocation, this.#ledger.catchUp({ ...state, world }));
+      this.#add("revert", text, this.#revertLocation, this.#ledger.catchUp({ world }));
     } else if (returned !== "" && call && call.step === this.#steps.at(-1)) {
-      call.step.text += ` returns ${returned}`;
+      call.step.text += ` ${returned}`;
     } else if (returned !== "") {
-      this.#add("return", `returns ${returned}`);
+      this.#add("return", returned);
     }
     this.#depth--;
   }
@@ -190,21 +178,21 @@ export class Tracer {
     else if (data.length !== ZERO) this.#add("return", `the summarized call returns ${answer}`, undefined, changes);
   }
 
-  #access(entry: Entry, value: Term, previous: Term | undefined, location?: SourceLocation): void {
-    const changes = this.#ledger.note(entry, value);
+  #access(event: ReplayEvent, { value, previous }: { value: Term; previous?: Term }, location?: SourceLocation): void {
+    const [entry] = this.#ledger.entriesOf(event);
+    if (entry === undefined) return;
+    const text = `${entry.kind === "storage" ? "" : `${entry.kind} `}${entry.name} = ${entry.show(value)}`;
     if (previous === undefined) {
-      const read = (): void => void this.#add("read", `read ${entry.name} = ${entry.show(value)}`, location);
-      if (entry.kind !== "ghost") this.#lastRead = read;
+      if (event.kind === "field") this.#lastRead = () => this.#add("read", `read ${text}`, location);
       return;
     }
     const was = value === previous ? "unchanged" : `was ${entry.show(previous)}`;
-    const text = `${entry.name} = ${entry.show(value)} (${was})`;
-    if (entry.kind === "ghost") this.#add("ghost", `ghost ${text}`, location, changes);
-    else this.#add("write", text, location, changes);
-  }
-
-  #noteBalances(...addresses: bigint[]): void {
-    for (const address of addresses) this.#ledger.note(this.#ledger.balance(address));
+    this.#add(
+      entry.kind === "ghost" ? "ghost" : "write",
+      `${text} (${was})`,
+      location,
+      this.#ledger.write(entry, value),
+    );
   }
 
   #add(kind: TraceStep["kind"], text: string, location?: SourceLocation, changes: NamedValue[] = []): TraceStep {

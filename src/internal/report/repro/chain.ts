@@ -21,6 +21,7 @@ async function startChain(chainId) {
   const chain = {
     close: () => connection.close(),
     encode: (signature, ...args) => new ethers.Interface(["function " + signature]).encodeFunctionData(signature, args),
+    words: (...values) => ethers.concat(values.map((value) => toBeHex(value, 32))),
     setCode: (address, code) => rpc("hardhat_setCode", address, code),
     setBalance: (address, wei) => rpc("hardhat_setBalance", address, toQuantity(wei)),
     balance: async (address) => BigInt(await rpc("eth_getBalance", address, "latest")),
@@ -65,7 +66,7 @@ async function startChain(chainId) {
     },
 
     /** Gives the outcome of a call, and changes nothing. */
-    async call({ from, to, data, value = 0n }) {
+    async call({ from = ethers.ZeroAddress, to, data, value = 0n }) {
       const request = { from, to, data, value: toQuantity(value), gas: toQuantity(16_000_000), gasPrice: "0x0" };
       try {
         return { returns: await rpc("eth_call", request, "pending") };
@@ -77,7 +78,7 @@ async function startChain(chainId) {
     async send(request) {
       const outcome = await chain.call(request);
       if ("reverts" in outcome) return outcome;
-      const signer = await ethers.getImpersonatedSigner(request.from);
+      const signer = await ethers.getImpersonatedSigner(request.from ?? ethers.ZeroAddress);
       await signer.sendTransaction({ ...request, gasLimit: 16_000_000, gasPrice: 0 });
       return outcome;
     },

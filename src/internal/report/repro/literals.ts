@@ -3,6 +3,7 @@
 import { Interface, type ParamType, type Result } from "ethers/abi";
 import { visible } from "../visible.ts";
 
+const MOST_WORDS = 8;
 const IDENTIFIER = /^[A-Za-z$][\w$]*$/;
 
 export function quoted(text: string): string {
@@ -26,6 +27,10 @@ export class AddressBook {
     return ["const at = {", ...[...this.#names].map(([address, name]) => `  ${key(name)}: ${quoted(address)},`), "};"];
   }
 
+  has(address: string): boolean {
+    return this.#names.has(address) && BigInt(address) !== 0n;
+  }
+
   reference(address: string): string {
     const name = this.#names.get(address.toLowerCase());
     if (name === undefined) return quoted(address);
@@ -37,6 +42,17 @@ export class AddressBook {
 export function bigintLiteral(number: string | bigint): string {
   const value = BigInt(number);
   return value < 1n << 128n ? `${value}n` : `0x${value.toString(16)}n`;
+}
+
+/** A call of `words` for a few whole words, and otherwise the bytes. */
+export function dataSource(data: string, book: AddressBook): string {
+  const words = data.slice(2).match(/.{64}/g) ?? [];
+  if (words.length === 0 || words.length > MOST_WORDS || data.length !== 2 + 64 * words.length) return quoted(data);
+  const source = (word: string): string => {
+    const address = `0x${word.replace(/^0{24}/, "")}`;
+    return book.has(address) ? book.reference(address) : bigintLiteral(`0x${word}`);
+  };
+  return `chain.words(${words.map(source).join(", ")})`;
 }
 
 /** A call of `encode` if that gives the very same bytes, and otherwise those bytes. */
