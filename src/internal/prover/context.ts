@@ -68,6 +68,8 @@ export class Context {
   startWorld: World | undefined;
   /** Called when something reads the sender of a call. Set only while an `envfree` claim is checked. */
   onSenderRead: ((sender: Term) => void) | undefined;
+  /** Where the invariant under check is finally evaluated. */
+  reached: Path | undefined;
   invariantCanRevert = false;
   scope: Scope = { inHook: false, inInvariant: false, silent: false, assumesGoals: false, running: [], summaries: [] };
   #quantifiedChoices = 0;
@@ -87,6 +89,11 @@ export class Context {
 
   get observer(): Observer | undefined {
     return this.scope.silent ? undefined : this.request.observer;
+  }
+
+  /** Whether the execution starts with nothing deployed, instead of from an arbitrary state. */
+  get deploys(): boolean {
+    return this.request.check.step === "base" || this.request.transactions !== undefined;
   }
 
   get sceneAccounts(): Account[] {
@@ -151,6 +158,7 @@ export class Context {
       goals: this.goals,
       obstacles: this.obstacles,
       end,
+      reached: this.reached ?? end?.path,
       asserted: this.asserted,
       facts: [...this.facts],
       accounts: [...this.accounts.values()],

@@ -79,8 +79,17 @@ export async function havocStorage(thread: Thread, access: StorageAccess, span: 
 
 export function immutableValue(thread: Thread, contract: string, name: string, type: CvlType): Term {
   const account = thread.context.account(contract);
-  const immutable = account.contract.immutables.find((candidate) => candidate.name === name);
-  const number = readImmutable(account.name, present(immutable, name), thread.state);
+  const immutable = present(
+    account.contract.immutables.find((candidate) => candidate.name === name),
+    name,
+  );
+  const isLinked = thread.context.spec.scene.links.some(
+    (link) => link.kind === "immutable" && link.contract === contract && link.name === name,
+  );
+  if (thread.context.deploys && immutable.offsets.length === 0 && !isLinked) {
+    throw new Unsupported(`No function reads ${name}, so the compiler keeps no value for it. Make it public.`);
+  }
+  const number = readImmutable(account.name, immutable, thread.state);
   const value = type.kind === "bool" ? isNonzero(number) : number;
   thread.context.observer?.({ kind: "immutable", account, name, type, value });
   return value;

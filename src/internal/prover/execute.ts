@@ -92,7 +92,7 @@ export async function executeCheck(request: ExecutionRequest): Promise<Execution
   const context = new Context(request);
   const script = scriptOf(spec, check);
   const isBase = check.step === "base";
-  const deploys = isBase || transactions !== undefined;
+  const { deploys } = context;
   const state = { path: Path.start(), world: startOf(context, context.shared, deploys) };
   context.observer?.({ kind: "start", state, accounts: context.sceneAccounts, deploys });
   const end = await inThread(context, state, (thread) =>

@@ -3,11 +3,11 @@
 import type { ContractMethod, Expression, MethodField } from "../cvl/checked.ts";
 import { Bytes } from "../evm/bytes.ts";
 import { balanceOf } from "../evm/transact.ts";
-import { allOf, and, anyOf, bitNot, bool, boundVariable, eq, exists, FALSE, forall, ge, gt } from "../smt/terms.ts";
-import { iff, implies, int, le, lt, negate, not, TRUE, wrap, ZERO, type Term } from "../smt/terms.ts";
+import { and, anyOf, bitNot, bool, eq, FALSE, ge, gt, iff, int, le, lt, negate, not } from "../smt/terms.ts";
+import { TRUE, wrap, ZERO, type Term } from "../smt/terms.ts";
 import { arrayOf, fromBits, toWord } from "./abi.ts";
 import { codeAt, codeHashAt } from "./account-code.ts";
-import { arbitraryValue, chooseInput, columnOf, isInSort } from "./arbitrary.ts";
+import { arbitraryValue, chooseInput } from "./arbitrary.ts";
 import { partOf } from "./choices.ts";
 import { immutableValue, readStorage } from "./direct-storage.ts";
 import { areEqual, areEqualWorlds, envField } from "./equality.ts";
@@ -15,8 +15,9 @@ import { callDefinition, callFunction } from "./functions.ts";
 import { ghostNamed, readGhost } from "./ghosts.ts";
 import { arithmetic, bitwise, cast, hashOf } from "./operators.ts";
 import { recoverSigner } from "./precompiles.ts";
+import { quantify } from "./quantifiers.ts";
 import { callContract } from "./spec-calls.ts";
-import { surviving, type Thread } from "./thread.ts";
+import type { Thread } from "./thread.ts";
 import { asKind, asTerm, isTerm, memberOf, mergeValues, present, type Value } from "./values.ts";
 
 type Of<Kind extends Expression["kind"]> = Extract<Expression, { kind: Kind }>;
@@ -24,14 +25,18 @@ type Of<Kind extends Expression["kind"]> = Extract<Expression, { kind: Kind }>;
 const LITERALS = new Set<Expression["kind"]>(["number", "bool", "bytes"]);
 const ORDERINGS = { "<": lt, "<=": le, ">": gt, ">=": ge };
 
-export async function evaluate(thread: Thread, expression: Expression): Promise<Value> {
-  const value = await valueOf(thread, expression);
+/**
+ * `isAsserted` says that an assertion can only gain from the expression being true. A `forall` there becomes a claim
+ * about one arbitrary value, which a counterexample then shows and a replay can evaluate.
+ */
+export async function evaluate(thread: Thread, expression: Expression, isAsserted = false): Promise<Value> {
+  const value = await valueOf(thread, expression, isAsserted);
   if (!LITERALS.has(expression.kind)) thread.note(expression.span, expression.type, value);
   return value;
 }
 
-export async function evaluateCondition(thread: Thread, expression: Expression): Promise<Term> {
-  return asTerm(await evaluate(thread, expression));
+export async function evaluateCondition(thread: Thread, expression: Expression, isAsserted = false): Promise<Term> {
+  return asTerm(await evaluate(thread, expression, isAsserted));
 }
 
 /** From left to right. */
@@ -41,7 +46,7 @@ export async function evaluateAll(thread: Thread, expressions: readonly Expressi
   return values;
 }
 
-async function valueOf(thread: Thread, node: Expression): Promise<Value> {
+async function valueOf(thread: Thread, node: Expression, isAsserted = false): Promise<Value> {
   const { context } = thread;
   const term = async (operand: Expression): Promise<Term> => asTerm(await evaluate(thread, operand));
   const when = (old: boolean): Thread => (old ? present(thread.frame.old, "the state before a havoc") : thread);
@@ -103,17 +108,17 @@ async function valueOf(thread: Thread, node: Expression): Promise<Value> {
       return node.operator === "!" ? not(operand) : negate(operand);
     }
     case "binary":
-      return binary(thread, node);
+      return binary(thread, node, isAsserted);
     case "conditional":
       return thread.fork(
         await term(node.condition),
-        (side) => evaluate(side, node.then),
-        (side) => evaluate(side, node.otherwise),
+        (side) => evaluate(side, node.then, isAsserted),
+        (side) => evaluate(side, node.otherwise, isAsserted),
       );
     case "cast":
       return cast(thread, node.check, await term(node.operand), node.type, node.span);
     case "quantifier":
-      return context.settle("quantifier", thread.path, () => quantify(thread, node));
+      return quantify(thread, node, isAsserted);
     case "storageEquals": {
       const left = asKind("storage", await valueOf(thread, node.left));
       const right = asKind("storage", await valueOf(thread, node.right));
@@ -134,7 +139,7 @@ async function valueOf(thread: Thread, node: Expression): Promise<Value> {
     case "function":
       return callFunction(thread, node);
     case "definition":
-      return callDefinition(thread, node);
+      return callDefinition(thread, node, isAsserted);
   }
 }
 
@@ -191,13 +196,17 @@ async function element(thread: Thread, node: Of<"element">): Promise<Value> {
   return decided === false ? arbitrary : mergeValues(inBounds, array.at(index, thread.path), arbitrary);
 }
 
-async function binary(thread: Thread, { operator, left, right, type, span }: Of<"binary">): Promise<Value> {
-  const first = await evaluate(thread, left);
-  const rest = (side: Thread): Promise<Value> => evaluate(side, right);
+async function binary(
+  thread: Thread,
+  { operator, left, right, type, span }: Of<"binary">,
+  isAsserted: boolean,
+): Promise<Value> {
+  const first = await evaluate(thread, left, isAsserted && operator === "&&");
+  const rest = (side: Thread): Promise<Value> => evaluate(side, right, isAsserted);
   if (operator === "&&") return thread.fork(asTerm(first), rest, () => FALSE);
   if (operator === "||") return thread.fork(asTerm(first), () => TRUE, rest);
   if (operator === "=>") return thread.fork(asTerm(first), rest, () => TRUE);
-  const second = await rest(thread);
+  const second = await evaluate(thread, right);
   if (operator === "==") return areEqual(thread, first, second);
   if (operator === "!=") return not(await areEqual(thread, first, second));
   const [a, b] = [asTerm(first), asTerm(second)];
@@ -219,27 +228,4 @@ async function binary(thread: Thread, { operator, left, right, type, span }: Of<
     default:
       return arithmetic(thread, operator, a, b, span);
   }
-}
-
-/** It ranges over the values for which the calls in its body do not revert, and leaves the state as it was. */
-async function quantify(thread: Thread, { quantifier, variable, body }: Of<"quantifier">): Promise<Term> {
-  const { context, path } = thread;
-  const { sort, range } = columnOf(variable.name, variable.type);
-  const isFixed = range.lo === range.hi;
-  const bound = isFixed ? int(range.lo) : boundVariable(sort, range);
-  const own = isFixed ? [] : [bound];
-  const outer = context.scope.quantified ?? { variables: [], outside: path };
-  const inner = thread.copy();
-  inner.frame = { ...thread.frame, reverts: undefined, parts: undefined };
-  const quantified = { ...outer, variables: [...outer.variables, ...own] };
-  const holds = await context.within({ quantified, silent: true }, () =>
-    surviving(() => {
-      inner.set(variable, bound);
-      if (variable.type.kind === "sort") inner.assume(isInSort(context, variable.type.name, bound, path));
-      return evaluateCondition(inner, body);
-    }),
-  );
-  if (holds === undefined) return bool(quantifier === "forall");
-  const isMeaningful = allOf(inner.path.conditions(path));
-  return quantifier === "forall" ? forall(own, implies(isMeaningful, holds)) : exists(own, and(isMeaningful, holds));
 }

@@ -88,11 +88,12 @@ export async function callFunction(thread: Thread, call: Extract<Expression, { k
 export async function callDefinition(
   thread: Thread,
   call: Extract<Expression, { kind: "definition" }>,
+  isAsserted: boolean,
 ): Promise<Value> {
   const { parameters, body } = present(thread.context.spec.definitions.get(call.name), call.name);
   const values = await evaluateAll(thread, call.arguments);
   return thread.framed({ own: false, parts: undefined }, () => {
     thread.bind(parameters, values);
-    return evaluate(thread, body);
+    return evaluate(thread, body, isAsserted);
   });
 }

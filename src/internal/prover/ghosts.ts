@@ -1,6 +1,7 @@
 /** Each ghost is a space of the world, with a column for its entries and one for each of its sums. */
 
 import type { CvlType, Ghost, Span } from "../cvl/checked.ts";
+import type { State } from "../evm/types.ts";
 import type { Column, Source, World } from "../evm/world.ts";
 import { ANY_INTEGER, intersect, type Range } from "../smt/range.ts";
 import { add, allOf, and, eq, fromBool, ge, ite, not, sub, subterms, ZERO, type Term } from "../smt/terms.ts";
@@ -75,13 +76,18 @@ function keyTerm(thread: Thread, key: Value): Term {
   return key.sort === "bool" ? fromBool(key) : key;
 }
 
+function readerOf({ name }: Ghost, column: Column, keys: Term[]): (state: State) => Term {
+  return ({ world, path }) => world.read(ghostSpace(name), column, keys, path);
+}
+
 /** An entry, or with some keys absent, the sum over those. */
 export function readGhost(thread: Thread, world: World, ghost: Ghost, keys: (Value | undefined)[], span: Span): Term {
   const summed = keys.map((key) => key === undefined);
   const column = summed.includes(true) ? sumColumn(ghost, summed) : entryColumn(ghost);
   const terms = keys.flatMap((key) => (key === undefined ? [] : [keyTerm(thread, key)]));
-  const value = world.read(ghostSpace(ghost.name), column, terms, thread.path);
-  if (world === thread.world) thread.context.observer?.({ kind: "ghost", ghost, keys, value, span });
+  const read = readerOf(ghost, column, terms);
+  const value = read({ world, path: thread.path });
+  if (world === thread.world) thread.context.observer?.({ kind: "ghost", ghost, keys, value, span, read });
   return value;
 }
 
@@ -93,12 +99,13 @@ export function writeGhost(thread: Thread, ghost: Ghost, keys: Value[], value: T
   const space = ghostSpace(ghost.name);
   const terms = keys.map((key) => keyTerm(thread, key));
   const { world: before, path, context } = thread;
-  const previous = (): Term => before.read(space, entryColumn(ghost), terms, path);
+  const read = readerOf(ghost, entryColumn(ghost), terms);
+  const previous = (): Term => read({ world: before, path });
   thread.world = before.write(space, entryColumn(ghost), terms, value);
   for (const summed of sumsOf(ghost)) {
     const [column, kept] = [sumColumn(ghost, summed), keptKeys(terms, summed)];
     const sum = add(before.read(space, column, kept, path), sub(value, previous()));
     thread.world = thread.world.write(space, column, kept, sum);
   }
-  context.observer?.({ kind: "ghost", ghost, keys, value, previous: previous(), span });
+  context.observer?.({ kind: "ghost", ghost, keys, value, previous: previous(), span, read });
 }

@@ -30,6 +30,8 @@ function record(thread: Thread, kind: Goal["kind"], { condition, span, message, 
 /** Later goals may rely on it, since it is proved too. */
 export function assertThat(thread: Thread, claim: Claim): void {
   const { context, path } = thread;
+  // An assertion is never why a check is vacuous, and must not hide what is.
+  if (context.request.variant === "blame") return;
   const failing = path.assume(not(claim.condition));
   if (context.scope.quantified && failing && !context.scope.assumesGoals) {
     const message = "This assertion is reached under a quantifier. Move the call out of the quantifier.";

@@ -43,11 +43,12 @@ async function evaluateHere(
 
 async function assertInvariant(thread: Thread, instance: InvariantInstance, revertedBefore?: Term): Promise<void> {
   const { context } = thread;
+  context.reached = thread.path;
+  context.asserted.push(thread.path);
   const { valued, parts, revertsIf } = await evaluateHere(thread, instance, false);
   const { state, condition } = valued ?? endPath();
   context.invariantCanRevert = revertedBefore !== undefined && revertedBefore !== revertsIf;
   thread.moveTo(state);
-  context.asserted.push(thread.path);
   assertThat(thread, { condition, parts, span: instance.invariant.condition.span });
 }
 

@@ -33,7 +33,7 @@ export async function evaluateInvariant(
     runFrame(inner, () =>
       modelling(inner, invariant.location, () => {
         inner.bind(invariant.parameters, values);
-        return evaluateCondition(inner, invariant.condition);
+        return evaluateCondition(inner, invariant.condition, !isPremise);
       }),
     ),
   );

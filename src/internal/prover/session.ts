@@ -84,6 +84,8 @@ export interface Execution {
   obstacles: Obstacle[];
   /** Absent if no path gets to the end. */
   end?: State;
+  /** What must be reachable: the end of a rule, or where an invariant is finally evaluated. */
+  reached?: Path;
   /** Where the property's own assertions were reached, as opposed to those of hooks, summaries and casts. */
   asserted: Path[];
   /** True on every path, such as the bounds of a `usum`. Every query needs them. */
@@ -140,7 +142,16 @@ export type ExecutionEvent =
   | { kind: "hook"; span: Span; site: Site; bindings: Input[] }
   | { kind: "hookEnd" }
   /** A read, or with `previous` a write. Axioms give no events. A summed key is absent. */
-  | { kind: "ghost"; ghost: Ghost; keys: (Value | undefined)[]; value: Term; previous?: Term; span: Span }
+  | {
+      kind: "ghost";
+      ghost: Ghost;
+      keys: (Value | undefined)[];
+      value: Term;
+      previous?: Term;
+      span: Span;
+      /** The same entry or sum in any state. */
+      read: (state: State) => Term;
+    }
   /** Spaces of the world were replaced, by a `havoc` or `reset_storage` at `span` or by an unknown call at `site`. */
   | { kind: "havoc"; description: string; ghosts: Ghost[]; spaces: string[]; site?: Site; span?: Span; state: State }
   /** A call is not run. `name` is such as `AUTO` or `NONDET`; `span` is its entry in the `methods` block. */

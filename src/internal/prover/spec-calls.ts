@@ -83,6 +83,9 @@ export async function deliver(thread: Thread, sending: Sending, site: CallSite):
 }
 
 export async function send(thread: Thread, sending: Sending, site: CallSite): Promise<Value> {
+  const { context } = thread;
+  const { text, location } = site.span;
+  if (context.scope.inHook && !catchesReverts(thread, site)) context.assumes("hook-call", text, location);
   const outcomes = await deliver(thread, sending, site);
   const [success, failure] = [false, true].map((reverted) => outcomes.find((each) => each.reverted === reverted));
   const outputs = typesOf(sending.method?.outputs ?? []);

@@ -1,5 +1,6 @@
 /** The meaning of each kind of statement. */
 
+import type { SourceLocation } from "../../types.ts";
 import type { Statement } from "../cvl/checked.ts";
 import { storageSpace } from "../evm/world.ts";
 import { FALSE } from "../smt/terms.ts";
@@ -13,7 +14,6 @@ import { requireInvariant } from "./invariants.ts";
 import { cleared } from "./spaces.ts";
 import { endPath, Thread } from "./thread.ts";
 import { asTerm, present, resultsIn, Unsupported, VOID, type Value } from "./values.ts";
-import type { SourceLocation } from "../../types.ts";
 
 type Of<Kind extends Statement["kind"]> = Extract<Statement, { kind: Kind }>;
 
@@ -53,7 +53,9 @@ async function execute(thread: Thread, statement: Statement): Promise<unknown> {
       return;
     case "assert":
     case "satisfy": {
-      const claim = await withParts(thread, () => evaluateCondition(thread, statement.condition));
+      const claim = await withParts(thread, () =>
+        evaluateCondition(thread, statement.condition, statement.kind === "assert"),
+      );
       if (statement.kind === "assert" && isProperty && !context.scope.inInvariant) context.asserted.push(thread.path);
       (statement.kind === "assert" ? assertThat : satisfyThat)(thread, { ...claim, span, message: statement.message });
       return;
@@ -112,11 +114,9 @@ async function havocTargets(thread: Thread, { targets, assuming, span }: Of<"hav
     else if (target.kind === "ghost") {
       await havoc(thread, { description: span.text, ghosts: [ghostNamed(context, target.ghost)], spaces: [], span });
     } else {
-      const { name, type } = target.variable;
-      thread.set(
-        target.variable,
-        arbitraryValue(context, type, context.choose("input", name, thread.path), thread.path),
-      );
+      const source = context.choose("havoc", "havoc", thread.path);
+      context.observer?.({ kind: "havoc", description: span.text, ghosts: [], spaces: [], span, state: thread.state });
+      thread.set(target.variable, arbitraryValue(context, target.variable.type, source, thread.path));
     }
   }
   if (assuming) thread.require(await thread.framed({ old }, () => evaluateCondition(thread, assuming)), "havoc", span);

@@ -10,16 +10,16 @@ import type { Execution } from "./session.ts";
 const SHARE = 1 / 4;
 
 /** That an execution passes one of the property's assertions and gets to the end. */
-function reachability({ end, goals, asserted }: Execution): Term[] {
-  if (end === undefined) return [FALSE];
+function reachability({ reached, goals, asserted }: Execution): Term[] {
+  if (reached === undefined) return [FALSE];
   // The assertions are proved by now, and would only make a model harder to find.
   const assumed: Term[] = [];
-  for (let at = end.path; at.parent; at = at.parent) {
+  for (let at = reached; at.parent; at = at.parent) {
     const { parent, step } = at;
     const isProved = goals.some((goal) => goal.kind === "assert" && goal.path === parent && goal.condition === step);
     if (!isProved) assumed.unshift(step);
   }
-  const isOnTheWay = asserted.some((path) => end.path.continues(path));
+  const isOnTheWay = asserted.some((path) => reached.continues(path));
   return [...assumed, isOnTheWay ? TRUE : anyOf(asserted.map((path) => path.branches()))];
 }
 
@@ -61,7 +61,7 @@ export async function mayBreakAfterReverting(inquiry: Inquiry): Promise<boolean>
   if (explored === undefined) return true;
   const { execution } = explored;
   const [first, ...others] = execution.goals
-    .filter(({ path }) => execution.asserted.includes(path))
+    .filter(({ path }) => execution.reached && path.continues(execution.reached))
     .flatMap(({ path, condition }) => path.assume(not(condition)) ?? []);
   if (first === undefined) return false;
   const constraints = anyOfPaths([first, ...others]);
