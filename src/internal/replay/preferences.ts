@@ -13,6 +13,7 @@ const READABLE_LENGTHS = [4, 64];
 const MAGNITUDES = [100n, 1n << 64n];
 /** Clear of zero and of the precompiles. */
 export const ORDINARY_ADDRESSES = { lo: 0x10000n, hi: 0xfffffn };
+const NEVER_ZERO = ["timestamp", "number", "chainid"] as const;
 const MOST_UNKNOWNS = 150;
 const MOST_KEPT_APART = 12;
 
@@ -37,7 +38,7 @@ export function preferences({ lengths, inputs, accounts }: Execution, constraint
     ...apart.flatMap((address, index) => apart.slice(0, index).map((earlier) => not(eq(address, earlier)))),
     ...[...addresses].map((address) => inRange(address, ORDINARY_ADDRESSES)),
     ...envs.map(({ sender, transaction }) => eq(transaction("origin"), sender)),
-    ...envs.flatMap(({ transaction }) => [le(ONE, transaction("number")), le(ONE, transaction("chainid"))]),
+    ...envs.flatMap(({ transaction }) => NEVER_ZERO.map((field) => le(ONE, transaction(field)))),
     ...envs.map(({ value }) => eq(value, ZERO)),
     ...READABLE_LENGTHS.flatMap((limit) => lengths.map((length) => le(length, int(limit)))),
     ...MAGNITUDES.flatMap((limit) => numbers.map((term) => inRange(term, { lo: -limit, hi: limit }))),

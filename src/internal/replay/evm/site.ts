@@ -1,10 +1,11 @@
 /** Where in the source the concrete EVM is. */
 
+import { isDeepStrictEqual } from "node:util";
 import { siteAt } from "../../evm/context.ts";
 import { Program } from "../../evm/flow/program.ts";
 import type { Site } from "../../evm/types.ts";
 import { sourceRangeAt } from "../../scene/source-map.ts";
-import type { Code } from "../../scene/types.ts";
+import type { Code, Contract } from "../../scene/types.ts";
 import type { Frame, RunState } from "./frame.ts";
 
 const JUMP = 0x56;
@@ -17,7 +18,7 @@ export function currentSite({ message, code }: Frame, { stack, programCounter }:
     // A word on the stack counts as a return address if it points just after a jump.
     const returns = words.map(Number).filter((at) => program.isDestination(at) && code.bytes[at - 1] === JUMP);
     const recent = [pc, ...returns.map((at) => at - 1).reverse()].flatMap((from) => leadingUpTo(from, program));
-    const nearest = recent.find((at) => isInStatement(code, at, message.codeOwner.contract.sources));
+    const nearest = recent.find((at) => isSpecific(code, at, message.codeOwner.contract));
     return siteAt(message, code, nearest ?? pc, returns).location();
   };
   return { message, code, pc, location };
@@ -30,12 +31,8 @@ function leadingUpTo(pc: number, program: Program): number[] {
   return offsets;
 }
 
-/** The IR pipeline maps the routines that it inlines to their whole contract. */
-function isInStatement(code: Code, pc: number, sources: ReadonlyMap<number, unknown>): boolean {
-  const range = sourceRangeAt(code, pc);
-  if (range === undefined || !sources.has(range.source)) return false;
-  const { source, start, length } = range;
-  return !code.functions.some(
-    ({ body }) => body.source === source && start <= body.start && body.start < start + length,
-  );
+/** The IR pipeline maps the routines that it inlines to their whole contract, as it does the first instruction. */
+function isSpecific(code: Code, pc: number, { sources }: Contract): boolean {
+  const [range, whole] = [sourceRangeAt(code, pc), sourceRangeAt(code, 0)];
+  return range !== undefined && sources.has(range.source) && !isDeepStrictEqual(range, whole);
 }

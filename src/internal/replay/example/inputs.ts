@@ -33,9 +33,9 @@ export function inputsOf(events: readonly ReplayEvent[], calls: readonly TopCall
   const fieldsOf = (prefix: string, { sender, value, transaction }: Env): Input[] => {
     const isRead = (field: string): boolean =>
       reads.some(({ name, site }) => name === field.toUpperCase() && site.message.transaction === transaction);
+    // A field that nothing constrains is 0 or 1.
     const fields = BLOCK_FIELDS.filter(
-      (field) =>
-        isRead(field) || (field !== "chainid" && numberOf(transaction(field)) > (field === "number" ? 1n : 0n)),
+      (field) => isRead(field) || (field !== "chainid" && numberOf(transaction(field)) > 1n),
     );
     const origin = transaction("origin");
     return [

@@ -32,11 +32,10 @@ function environmentObstacle({ name, value, site }: EventOf<"environment">, send
       return opcodeOf(site.code.bytes[site.pc + 1] ?? 0).name.includes("CALL")
         ? undefined
         : "it reads how much gas is left";
+    case "TIMESTAMP":
     case "NUMBER":
     case "CHAINID":
       return value === 0n || value > LARGEST_BLOCK_FIELD ? needs : undefined;
-    case "TIMESTAMP":
-      return value > LARGEST_BLOCK_FIELD ? needs : undefined;
     case "GASPRICE":
     case "BASEFEE":
     case "BLOBHASH":

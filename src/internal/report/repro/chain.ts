@@ -57,7 +57,7 @@ async function startChain(chainId) {
     async nextBlock({ timestamp, number = 1n, coinbase, difficulty }) {
       await chain.restore(await chain.save());
       if (number > 1n) {
-        await rpc("evm_setNextBlockTimestamp", "0x0");
+        await rpc("evm_setNextBlockTimestamp", "0x1");
         await rpc("hardhat_mine", toQuantity(number - 1n), "0x0");
       }
       if (timestamp !== undefined) await rpc("evm_setNextBlockTimestamp", toQuantity(timestamp));

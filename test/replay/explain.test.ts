@@ -1,0 +1,161 @@
+import assert from "node:assert/strict";
+import { describe, it } from "node:test";
+import { proveCheck } from "../../src/internal/prover/prove.ts";
+import type { Finding } from "../../src/internal/prover/session.ts";
+import { explain } from "../../src/internal/replay/explain.ts";
+import { preferences } from "../../src/internal/replay/preferences.ts";
+import type { Term } from "../../src/internal/smt/terms.ts";
+import { PROFILES } from "../support/compile.ts";
+import { plan, sharedSolver, summaryOf, verify } from "../support/verify.ts";
+import { examples, labelsOf, linesOf } from "./support.ts";
+
+describe("a model that is wrong", () => {
+  const source = `contract Counter {
+    uint256 public count;
+    function add(uint256 n) external { require(n < 1000, "too much"); count += n; }
+    function grow(uint256 n) external { if (n == 7) { assembly { mstore(exp(2, 40), 1) } } count += n; }
+  }`;
+
+  /** Proves a rule with a solver whose models give the variable `n` another value. */
+  async function withForged(method: string, n: bigint | undefined) {
+    const cvl = `rule r(env e, uint256 n) {
+      require n != 3 && currentContract.count == 0;
+      ${method}(e, n);
+      assert currentContract.count == 0;
+    }`;
+    const { spec, options, properties } = await plan(source, cvl, { timeout: 20 });
+    const [check] = properties[0].checks;
+    const forge = ({ model, execution }: Finding) => {
+      const forged = execution.inputs.find(({ name }) => name === "n")?.value;
+      const evaluate = (term: Term) => (term === forged && n !== undefined ? n : model.evaluate(term));
+      return Object.assign(Object.create(model), { evaluate });
+    };
+    return proveCheck(spec, check, options, await sharedSolver(), {
+      preferences,
+      explain: (finding, deadline) =>
+        explain({ spec, check, options, deadline }, { ...finding, model: forge(finding) }),
+    });
+  }
+
+  it("is believed as long as it is left alone", async () => {
+    assert.equal((await withForged("add", undefined)).counterexample?.replay, "confirmed");
+  });
+
+  for (const [what, method, n, cause] of [
+    ["meets the assertion", "add", 0n, /comes out differently/],
+    ["breaks a require", "add", 3n, /does not get past `require n != 3/],
+    ["makes the call revert", "add", 1000n, /does not get past `add\(e, n\)`/],
+    ["needs a terabyte of memory", "grow", 7n, /bytes of memory/],
+  ] as const) {
+    it(`is a replay mismatch if it ${what}`, async () => {
+      const { status, reason, message = "", counterexample } = await withForged(method, n);
+      assert.deepEqual([status, reason, counterexample], ["unknown", "replay-mismatch", undefined]);
+      assert.match(message, cause);
+    });
+  }
+});
+
+const PAYER = `
+  interface IFeed { function price() external view returns (uint256); function poke() external; }
+  contract Child { uint256 public mark = 7; }
+  contract Payer {
+    uint256 public paid;
+    IFeed feed;
+    function pay(address payable to, uint256 n) external { (bool ok,) = to.call{value: n}(""); require(ok); paid += n; }
+    function payTwiceThenCount(address payable to) external { to.transfer(1); to.transfer(1); this.count(); }
+    function count() external { paid += 1; }
+    function tryPay(address to) external returns (bool ok) { (ok,) = to.call(""); }
+    function quote() external view returns (uint256) { return feed.price(); }
+    function poke() external { feed.poke(); }
+    function spawn() external returns (uint256) { return new Child().mark(); }
+    function gasIsOdd() external view returns (bool) { return gasleft() % 2 == 1; }
+    function digest(uint256 n) external pure returns (uint256) { return uint256(keccak256(abi.encode(n))); }
+    function half(uint256 n) external pure returns (uint256) { return halve(n); }
+    function halve(uint256 n) internal pure returns (uint256) { return n / 2; }
+  }`;
+
+describe("the label of a counterexample", () => {
+  for (const profile of PROFILES) {
+    it(`is modelled only where the failure needs a made-up choice (${profile})`, async () => {
+      const found = await examples(
+        PAYER,
+        `ghost bool flag;
+        rule payment(env e, address to, uint256 n) { mathint before = paid(e); pay(e, to, n); assert paid(e) == before; }
+        rule callAfterPayments(env e, address to) { mathint before = paid(e); payTwiceThenCount(e, to); assert paid(e) == before; }
+        rule gas(env e) { assert !gasIsOdd(e); }
+        rule realHash(env e, uint256 n) { assert digest(e, n) != digest(e, 5); }
+        rule havocedVariable { uint256 n = 1; havoc n; assert n == 1; }
+        rule refusal(env e, address to) { assert tryPay(e, to); }
+        rule answer(env e) { assert quote(e) != 5; }
+        rule havocedGhost(env e) { require !flag; poke(e); assert !flag; }
+        rule explicitHavoc { require !flag; havoc flag; assert !flag; }
+        rule chosenHash(env e, uint256 n) { assert digest(e, n) / 2^100 != 2^100; }
+        rule chosenHashInSpec(uint256 n) { assert keccak256(n) != to_bytes32(2^200); }`,
+        { profile },
+      );
+      assert.deepEqual(labelsOf(found), {
+        payment: "confirmed",
+        callAfterPayments: "confirmed",
+        gas: "confirmed",
+        realHash: "confirmed",
+        havocedVariable: "modelled",
+        refusal: "modelled",
+        answer: "modelled",
+        havocedGhost: "modelled",
+        explicitHavoc: "modelled",
+        chosenHash: "modelled",
+        chosenHashInSpec: "modelled",
+      });
+      for (const { replay, choices, reproduction } of Object.values(found)) {
+        assert.equal(choices.length === 0, replay === "confirmed");
+        assert.equal(reproduction !== undefined, replay === "confirmed");
+      }
+      assert.ok(linesOf(found.payment).includes("  send 1 wei to account1, which has no code"));
+      assert.equal(found.chosenHash.choices[0].code, "hash");
+    });
+  }
+
+  it("names the call that havocs, and what would prevent it", async () => {
+    const { lost, answer } = await examples(
+      PAYER,
+      `ghost bool flag;
+      rule lost(env e) { require !flag; poke(e); assert !flag; }
+      rule answer(env e) { assert quote(e) != 5; }`,
+    );
+    assert.deepEqual(
+      lost.choices.map(({ message }) => message),
+      ["the answer and the effects of feed.poke(), summarized as AUTO"],
+    );
+    assert.match(lost.hints[0].message, /^The call feed\.poke\(\) havocs flag, .*`persistent`.* link .* summary/);
+    assert.deepEqual([lost.hints[0].location?.file, lost.hints[0].location?.line], ["contracts/Test.sol", 12]);
+    assert.deepEqual(lost.trace.find(({ kind }) => kind === "havoc")?.changes?.at(-1), { name: "flag", value: "true" });
+    assert.equal(answer.hints[0].code, "unresolved-call");
+    assert.ok(linesOf(answer).includes("  the summarized call returns 5"));
+  });
+
+  it("is modelled under a summary, whose answer the replay takes over", async () => {
+    const found = await examples(
+      PAYER,
+      `methods {
+        function _.price() external => ALWAYS(5);
+        function _.poke() external => ASSERT_FALSE;
+        function Payer.halve(uint256) internal returns (uint256) => NONDET;
+      }
+      rule external_(env e) { assert quote(e) != 5; }
+      rule internal_(env e) { assert half(e, 4) == 2; }
+      rule forbidden(env e) { poke(e); assert true; }
+      rule created(env e) { assert spawn(e) != 7; }`,
+      { others: ["Child"] },
+    );
+    const expected = { external_: "modelled", internal_: "modelled", forbidden: "confirmed", created: "modelled" };
+    assert.deepEqual(labelsOf(found), expected);
+  });
+
+  it("is given to a witness too", async () => {
+    const { r } = await verify(PAYER, "rule r(env e, uint256 n) { satisfy half(e, n) == 21 && n % 2 == 1; }");
+    assert.equal(summaryOf(r), "verified");
+    const { replay, inputs, trace } = r.checks[0].witness ?? assert.fail();
+    assert.deepEqual([replay, inputs.at(-1)], ["confirmed", { name: "n", value: "43" }]);
+    assert.match(trace.at(-1)?.text ?? "", /^holds: satisfy/);
+  });
+});
