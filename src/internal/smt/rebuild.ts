@@ -66,7 +66,11 @@ export function rebuild(term: Term, replace: (argument: Term) => Term): Term {
 }
 
 /** Every term below `roots` once, arguments first. It does not recurse, as merged paths nest deeply. */
-export function subterms(roots: Iterable<Term>, isLeaf: (term: Term) => boolean = () => false): Term[] {
+export function subterms(
+  roots: Iterable<Term>,
+  isLeaf: (term: Term) => boolean = () => false,
+  argumentsOf: (term: Term) => readonly Term[] = ({ args }) => args,
+): Term[] {
   const ordered: Term[] = [];
   const isDone = new Map<Term, boolean>();
   const pending = [...roots];
@@ -74,7 +78,7 @@ export function subterms(roots: Iterable<Term>, isLeaf: (term: Term) => boolean 
     const state = isDone.get(term);
     if (state === undefined) {
       isDone.set(term, false);
-      if (!isLeaf(term)) for (const argument of term.args) if (!isDone.has(argument)) pending.push(argument);
+      if (!isLeaf(term)) for (const argument of argumentsOf(term)) if (!isDone.has(argument)) pending.push(argument);
       continue;
     }
     pending.pop();

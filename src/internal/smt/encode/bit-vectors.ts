@@ -59,7 +59,7 @@ class BitVectorEncoder {
       else this.#texts.set(term, this.#writer.define(term, sortOf(term), this.#expression(term)));
     }
     const distinct = this.#terms.filter(isDistinct);
-    if (distinct.length > 1) this.#writer.assert(`(distinct ${this.#allAt(distinct, widest(distinct))})`);
+    this.#writer.assertDistinct(distinct.map((term) => this.#at(term, widest(distinct))));
     return this.#writer.finish(problem, this.#textOf, (term, raw) => BigInt.asIntN(widthOf(term), raw));
   }
 

@@ -7,14 +7,13 @@ import { nearestZero, symbolOf, type Application } from "../model/interpretation
 import { divideRanges, type Range } from "../range.ts";
 import { subterms } from "../rebuild.ts";
 import { isClosed } from "../scope.ts";
-import type { Term, TermOf } from "../term.ts";
+import { int, type Term, type TermOf } from "../term.ts";
 import { fewQuotients, Fields } from "./fields.ts";
+import { inferIdentifiers, operandsOf, placeOf, sidesOf, type IdentifierSort } from "./identifiers.ts";
 import { Bindings, isDistinct, rootsOf, ScriptWriter, type Problem, type Script } from "./script.ts";
 
 /** Z3 reads long numerals slowly, so those above this are written once. */
 const LARGEST_INLINE = 1n << 32n;
-
-const sortOf = (term: Term): string => (term.sort === "bool" ? "Bool" : "Int");
 
 export function encodeAsIntegers(problem: Problem): Script {
   return new IntegerEncoder(problem).script;
@@ -26,12 +25,14 @@ class IntegerEncoder {
   readonly #numbers = new Map<string, string>();
   readonly #divisions = new Map<string, { div: string; mod: string }>();
   readonly #fields: Fields;
+  readonly #identifiers: ReadonlyMap<Term | string, IdentifierSort>;
   /** The functions that occur under a quantifier. */
   readonly #quantified = new Set<string>();
   #texts = new Map<Term, string>();
 
   constructor(problem: Problem) {
-    const all = subterms(rootsOf(problem));
+    const all = subterms(rootsOf(problem), undefined, operandsOf);
+    this.#identifiers = inferIdentifiers(all, this.#writer);
     const closed = all.some(({ op }) => op === "bound") ? all.filter(isClosed) : all;
     if (closed !== all)
       for (const term of all) if (term.op === "apply" && !isClosed(term)) this.#quantified.add(symbolOf(term));
@@ -42,9 +43,22 @@ class IntegerEncoder {
       assert: (formula) => this.#writer.assert(formula),
     });
     for (const term of closed) if (term.op !== "const") this.#texts.set(term, this.#closed(term));
-    const distinct = closed.filter(isDistinct).map(this.#textOf);
-    if (distinct.length > 1) this.#writer.assert(`(distinct ${distinct.join(" ")})`);
-    this.script = this.#writer.finish(problem, this.#textOf, (_, value) => value);
+    this.#writer.assertDistinct(closed.filter(isDistinct).map(this.#textOf));
+    for (const sort of new Set(this.#identifiers.values())) this.#writer.assertDistinct(sort.constantNames);
+    this.script = this.#writer.finish(
+      problem,
+      this.#textOf,
+      (term, raw, model) => this.#identifiers.get(term)?.decode(raw, model) ?? raw,
+    );
+  }
+
+  #sortOf(term: Term): string {
+    return term.sort === "bool" ? "Bool" : (this.#identifiers.get(term)?.name ?? "Int");
+  }
+
+  /** A term where it must have the same sort as `like`, which matters to constants. */
+  #textBeside(like: Term | string, term: Term): string {
+    return (term.op === "const" ? this.#identifiers.get(like)?.constant(term) : undefined) ?? this.#textOf(term);
   }
 
   readonly #textOf = (term: Term): string => {
@@ -76,13 +90,15 @@ class IntegerEncoder {
 
   #closed(term: Term): string {
     if (term.op === "apply") {
-      const name = this.#writer.leaf(term, sortOf(term), term.args.length > 0 ? this.#call(term) : undefined);
-      return term.sort === "bool" ? name : this.#bounded(name, term);
+      const name = this.#writer.leaf(term, this.#sortOf(term), term.args.length > 0 ? this.#call(term) : undefined);
+      const sort = this.#identifiers.get(term);
+      if (sort && term.lo > sort.lo) this.#writer.assertDistinct([name, sort.constant(int(sort.lo))]);
+      return sort || term.sort === "bool" ? name : this.#bounded(name, term);
     }
     if (term.op === "forall") return this.#writer.leaf(term, "Bool", this.#forall(term));
     if ((term.op === "div" || term.op === "mod") && term.args[1].op !== "const")
       return this.#divide(...term.args)[term.op];
-    return this.#writer.define(term, sortOf(term), this.#fields.encode(term) ?? this.#expression(term));
+    return this.#writer.define(term, this.#sortOf(term), this.#fields.encode(term) ?? this.#expression(term));
   }
 
   #divide(dividend: Term, divisor: Term): { div: string; mod: string } {
@@ -104,18 +120,27 @@ class IntegerEncoder {
     return `(let ((v ${text})) (ite ${this.#within("v", range)} v ${this.#number(nearestZero(range))}))`;
   }
 
-  #uninterpreted(key: string, term: Term, application?: Application): string {
-    const name = this.#writer.function(key, `(${"Int ".repeat(term.args.length)}) ${sortOf(term)}`, application);
-    const args = term.args.map((argument) => {
-      return argument.sort === "bool" ? `(ite ${this.#textOf(argument)} 1 0)` : this.#textOf(argument);
-    });
-    return `(${name} ${args.join(" ")})`;
+  #opaque(term: Term): string {
+    const name = this.#writer.function(`${term.op} ${term.args.length}`, `(${"Int ".repeat(term.args.length)}) Int`);
+    return this.#forceInto(term, `(${name} ${term.args.map(this.#textOf).join(" ")})`);
   }
 
   #call(term: Application): string {
     const symbol = symbolOf(term);
-    const call = this.#uninterpreted(symbol, term, term);
-    return term.sort === "int" && this.#quantified.has(symbol) ? this.#forceInto(term, call) : call;
+    const domain = term.args.map((_, index) => this.#identifiers.get(placeOf(term, index))?.name ?? "Int");
+    const isPlain = !this.#identifiers.has(term) && domain.every((sort) => sort === "Int");
+    const name = this.#writer.function(
+      symbol,
+      `(${domain.join(" ")}) ${this.#sortOf(term)}`,
+      isPlain ? term : undefined,
+    );
+    const args = term.args.map((argument, index) => {
+      return argument.sort === "bool"
+        ? `(ite ${this.#textOf(argument)} 1 0)`
+        : this.#textBeside(placeOf(term, index), argument);
+    });
+    const call = `(${name} ${args.join(" ")})`;
+    return this.#sortOf(term) === "Int" && this.#quantified.has(symbol) ? this.#forceInto(term, call) : call;
   }
 
   #forall(term: TermOf<"forall">): string {
@@ -124,12 +149,14 @@ class IntegerEncoder {
     this.#texts = new Map(outer);
     for (const bound of variables) this.#texts.set(bound, this.#writer.name("x"));
     const bindings = new Bindings();
-    for (const inner of subterms([body], (part) => isClosed(part) || part.op === "forall")) {
+    for (const inner of subterms([body], (part) => isClosed(part) || part.op === "forall", operandsOf)) {
       if (isClosed(inner) || inner.op === "bound") continue;
       this.#texts.set(inner, bindings.bind(this.#writer.name("t"), this.#expression(inner)));
     }
-    const declared = variables.map((bound) => `(${this.#textOf(bound)} ${sortOf(bound)})`);
-    const guards = variables.map((bound) => (bound.sort === "int" ? this.#within(this.#textOf(bound), bound) : "true"));
+    const declared = variables.map((bound) => `(${this.#textOf(bound)} ${this.#sortOf(bound)})`);
+    const guards = variables.map((bound) =>
+      this.#sortOf(bound) === "Int" ? this.#within(this.#textOf(bound), bound) : "true",
+    );
     const guarded = `(=> (and true ${guards.join(" ")}) ${bindings.around(this.#textOf(body))})`;
     this.#texts = outer;
     return `(forall (${declared.join(" ")}) ${guarded})`;
@@ -154,24 +181,21 @@ class IntegerEncoder {
       case "div":
       case "mod":
         return this.#choiceOfQuotients(term) ?? `(ite (= ${this.#textOf(term.args[1])} 0) 0 (${term.op} ${args()}))`;
-      case "eq":
-        return `(= ${this.#sides(...term.args)})`;
+      case "eq": {
+        const [left = term, right = term] = sidesOf(term);
+        return `(= ${this.#textOf(left)} ${this.#textBeside(left, right)})`;
+      }
       case "le":
         return `(<= ${args()})`;
       case "ite":
+        return `(ite ${this.#textOf(term.args[0])} ${this.#textBeside(term, term.args[1])} ${this.#textBeside(term, term.args[2])})`;
       case "not":
       case "and":
       case "or":
         return `(${term.op} ${args()})`;
       default:
-        return this.#forceInto(term, this.#uninterpreted(`${term.op} ${term.args.length}`, term));
+        return this.#opaque(term);
     }
-  }
-
-  /** `a - b == 0` is written `a == b`, which Z3 can use without its arithmetic. */
-  #sides(core: Term, constant: Term): string {
-    const isDifference = core.op === "sum" && core.constant === 0n && core.coefficients.join() === "1,-1";
-    return (isDifference && constant.lo === 0n ? core.args : [core, constant]).map(this.#textOf).join(" ");
   }
 
   #choiceOfQuotients(term: TermOf<"div" | "mod">): string | undefined {

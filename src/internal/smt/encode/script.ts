@@ -15,7 +15,7 @@ export interface Script {
   switches: string[];
   /** The value of each application outside quantifiers, given those of the script's constants. */
   read(constants: ReadonlyMap<string, bigint>): Map<Term, bigint>;
-  /** An application of each function, by its name in the script. */
+  /** An application of each function over plain integers, by its name in the script. */
   functions: ReadonlyMap<string, Application>;
 }
 
@@ -51,6 +51,16 @@ export class ScriptWriter {
 
   name(prefix: string): string {
     return `${prefix}${this.#names++}`;
+  }
+
+  sort(): string {
+    const name = this.name("S");
+    this.#declarations.push(`(declare-sort ${name} 0)`);
+    return name;
+  }
+
+  assertDistinct(texts: readonly string[]): void {
+    if (texts.length > 1) this.assert(`(distinct ${texts.join(" ")})`);
   }
 
   constant(sort: string): string {
@@ -94,7 +104,11 @@ export class ScriptWriter {
     return name;
   }
 
-  finish(problem: Problem, textOf: (term: Term) => string, decode: (term: Term, raw: bigint) => bigint): Script {
+  finish(
+    problem: Problem,
+    textOf: (term: Term) => string,
+    decode: (term: Term, raw: bigint, constants: ReadonlyMap<string, bigint>) => bigint,
+  ): Script {
     for (const constraint of problem.constraints) this.assert(textOf(constraint));
     const switches = problem.assumptions.map((assumption) => {
       const name = this.constant("Bool");
@@ -107,7 +121,9 @@ export class ScriptWriter {
       switches,
       functions: this.#applications,
       read: (constants) => {
-        return new Map([...this.#leaves].map(([term, name]) => [term, decode(term, constants.get(name) ?? 0n)]));
+        return new Map(
+          [...this.#leaves].map(([term, name]) => [term, decode(term, constants.get(name) ?? 0n, constants)]),
+        );
       },
     };
   }

@@ -1,5 +1,6 @@
 import { isDistinct } from "../encode/script.ts";
 import { symbolOf } from "../model/interpretation.ts";
+import { Partition } from "../partition.ts";
 import { subterms } from "../rebuild.ts";
 import type { Term } from "../term.ts";
 
@@ -12,24 +13,10 @@ function tieOf(term: Term): string | undefined {
 
 /** Groups of constraints that share no unknown, so that their models can be found apart and put together. */
 export function components(constraints: readonly Term[]): Term[][] {
-  const parents = new Map<Term, Term>();
-  const rootOf = (term: Term): Term => {
-    let root = term;
-    for (let parent; (parent = parents.get(root)) !== undefined;) root = parent;
-    for (let step = term, parent; (parent = parents.get(step)) !== undefined; step = parent) parents.set(step, root);
-    return root;
-  };
-  const unite = (a: Term, b: Term): void => {
-    const [first, second] = [rootOf(a), rootOf(b)];
-    if (first !== second) parents.set(first, second);
-  };
-  const tied = new Map<string, Term>();
+  const groups = new Partition<Term | string>();
   for (const term of subterms(constraints)) {
-    for (const argument of term.args) if (argument.op !== "const") unite(term, argument);
-    const tie = tieOf(term);
-    if (tie === undefined) continue;
-    unite(term, tied.get(tie) ?? term);
-    tied.set(tie, term);
+    for (const argument of term.args) if (argument.op !== "const") groups.unite(term, argument);
+    groups.unite(term, tieOf(term) ?? term);
   }
-  return [...Map.groupBy(constraints, rootOf).values()];
+  return [...Map.groupBy(constraints, groups.rootOf).values()];
 }

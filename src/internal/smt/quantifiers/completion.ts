@@ -119,17 +119,30 @@ function definitions(quantifiers: readonly Quantifier[], ground: Evaluator): Map
   return rules;
 }
 
-/** Extensions of `model` that may satisfy `quantifiers`, the likeliest first. `ground` evaluates under `model`. */
-export function* completions(model: Interpretation, quantifiers: readonly Quantifier[], ground: Evaluator) {
+/**
+ * Extensions of `model` that may satisfy `quantifiers`, the likeliest first. `ground` evaluates under `model`, and
+ * `given` has the functions as Z3 found them.
+ */
+export function* completions(
+  model: Interpretation,
+  quantifiers: readonly Quantifier[],
+  ground: Evaluator,
+  given?: ReadonlyMap<string, Lambda>,
+) {
   const functions = new Map(quantifiers.flatMap(applicationsOf).map((each) => [symbolOf(each), each]));
   const generic = new Set(quantifiers.flatMap(({ variables }) => variables.map(genericValue)));
-  const complete = (rules: Map<string, Lambda>, projection: Projection, unrelated?: Set<bigint>): Interpretation => {
+  const complete = (
+    rules: ReadonlyMap<string, Lambda>,
+    projection: Projection,
+    unrelated?: Set<bigint>,
+  ): Interpretation => {
     const completed = new Interpretation().adopt(model);
     for (const [symbol, application] of functions) {
       completed.rules.set(symbol, rules.get(symbol) ?? project(model, application, projection, unrelated));
     }
     return completed;
   };
+  if (given?.size) yield complete(given, copies(generic), generic);
   const solved = definitions(quantifiers, ground);
   for (const rules of solved.size > 0 ? [solved, new Map<string, Lambda>()] : [solved]) {
     yield complete(rules, copies(generic), generic);

@@ -4,7 +4,14 @@
  */
 
 import { Evaluator } from "../model/evaluator.ts";
-import { constantLike, nearestZero, symbolOf, type Application, type Interpretation } from "../model/interpretation.ts";
+import {
+  constantLike,
+  nearestZero,
+  symbolOf,
+  type Application,
+  type Interpretation,
+  type Lambda,
+} from "../model/interpretation.ts";
 import type { Abstraction } from "../refine/abstraction.ts";
 import type { TermOf } from "../term.ts";
 import { eq, implies, int, le, not, or, type Term } from "../terms.ts";
@@ -72,7 +79,7 @@ export class Instantiation {
     model: Interpretation,
     ground: Evaluator,
     refute: Refuter,
-    given?: Interpretation,
+    given?: ReadonlyMap<string, Lambda>,
   ): Interpretation | undefined {
     const required = [...this.asserted.values()].filter(({ term }) => ground.holds(term));
     for (const term of this.#denied) if (!ground.holds(term)) model.truths.set(term, false);
@@ -88,7 +95,7 @@ export class Instantiation {
 
     const instances: (readonly [Quantifier, Term[]])[] = [];
     let plausible: Interpretation | undefined;
-    for (const completed of given ? [given.adopt(model)] : completions(model, required, ground)) {
+    for (const completed of completions(model, required, ground, given)) {
       const broken = samples.flatMap(({ quantifier, candidates }) => {
         return failures(quantifier, candidates, completed, ground).map((values) => [quantifier, values] as const);
       });

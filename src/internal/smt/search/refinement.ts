@@ -2,7 +2,7 @@ import { encodeAsBitVectors } from "../encode/bit-vectors.ts";
 import { encodeAsIntegers } from "../encode/integers.ts";
 import type { Script } from "../encode/script.ts";
 import { Evaluator, TooLarge } from "../model/evaluator.ts";
-import { Interpretation, nearestZero, realHash, symbolOf } from "../model/interpretation.ts";
+import { Interpretation, nearestZero, realHash, symbolOf, type Lambda } from "../model/interpretation.ts";
 import { Instantiation, type Refuter } from "../quantifiers/instantiation.ts";
 import { Abstraction, type Lesson } from "../refine/abstraction.ts";
 import { HashLemmas, largeConstants } from "../refine/hashes.ts";
@@ -26,7 +26,7 @@ export type Progress = Interpretation | "unsat" | "refined" | "stuck";
 interface Candidate {
   values: Map<Term, bigint>;
   /** Z3's own meanings for the functions under quantifiers. */
-  functions: Interpretation | undefined;
+  functions: Map<string, Lambda> | undefined;
 }
 
 /** Solves an abstraction of the goal, checks the model against the goal itself, and learns from what was wrong. */
@@ -155,11 +155,11 @@ function meetMost(session: Session, switches: readonly string[], until: number):
   }
 }
 
-function functionsOf(session: Session, script: Script): Interpretation {
-  const [functions, functionOf] = [new Interpretation(), readDefinitions(session.definitions())];
+function functionsOf(session: Session, script: Script): Map<string, Lambda> {
+  const [functions, functionOf] = [new Map<string, Lambda>(), readDefinitions(session.definitions())];
   for (const [name, application] of script.functions) {
     const rule = functionOf(name);
-    if (rule !== undefined) functions.rules.set(symbolOf(application), rule);
+    if (rule !== undefined) functions.set(symbolOf(application), rule);
   }
   return functions;
 }

@@ -6,7 +6,7 @@
 import { createRequire } from "node:module";
 import { setFlagsFromString } from "node:v8";
 
-import type { Z3_ast, Z3_context, Z3_model, Z3_solver, Z3LowLevel } from "z3-solver";
+import type { Z3_ast, Z3_context, Z3_func_decl, Z3_model, Z3_solver, Z3LowLevel } from "z3-solver";
 
 import { trace, traced } from "./trace.ts";
 
@@ -152,19 +152,26 @@ export class Session {
     return new Set([...this.#literals].flatMap(([name, literal]) => (members.has(literal) ? [name] : [])));
   }
 
-  /** After `sat`: the constants that have a value. Booleans are 0 and 1, and bit-vectors are unsigned. */
+  /** After `sat`: the constants that have a value. Booleans are 0 and 1, bit-vectors unsigned, and elements numbered. */
   constants(): Map<string, bigint> {
     const { api, context } = this.#library;
     return this.#withModel((model) => {
+      const nameOf = (declaration: Z3_func_decl): string =>
+        api.get_symbol_string(context, api.get_decl_name(context, declaration));
       const values = new Map<string, bigint>();
       for (let index = api.model_get_num_consts(context, model); index-- > 0;) {
         const declaration = api.model_get_const_decl(context, model, index);
         const value = api.model_get_const_interp(context, model, declaration);
 
-        const name = api.get_symbol_string(context, api.get_decl_name(context, declaration));
+        const name = nameOf(declaration);
         const truth: number = api.get_bool_value(context, value);
         if (truth !== 0) values.set(name, truth > 0 ? 1n : 0n);
         else if (api.is_numeral_ast(context, value)) values.set(name, BigInt(api.get_numeral_string(context, value)));
+        else
+          values.set(
+            name,
+            BigInt(/\d+$/.exec(nameOf(api.get_app_decl(context, api.to_app(context, value))))?.[0] ?? 0),
+          );
       }
       return values;
     });
