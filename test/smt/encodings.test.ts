@@ -22,7 +22,8 @@ import { Engine } from "../../src/internal/smt/z3/engine.ts";
 import { assignment, evaluatorFor, execute, program, runs } from "./programs.ts";
 import { check } from "./support.ts";
 
-const engine = await Engine.load();
+const engine = new Engine();
+await engine.load();
 after(() => engine.close());
 
 /** Says that each application in `terms` has its value. */

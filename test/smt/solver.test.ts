@@ -96,7 +96,8 @@ describe("unsat cores", () => {
 
 describe("the engine", () => {
   it("frees what each query took, and refuses a script with an error", async () => {
-    const engine = await Engine.load();
+    const engine = new Engine();
+    await engine.load();
     const run = (count) => {
       for (let index = 0; index < count; index++) {
         engine.open(
@@ -113,7 +114,10 @@ describe("the engine", () => {
     const warm = run(20);
     assert.ok(run(300) - warm < 1 << 20);
     assert.throws(() => engine.open("(assert (> y 0))", {}, () => "sat"), /Z3 failed.*unknown constant y/s);
-    assert.equal(engine.isUsable, false);
+    assert.equal(
+      await engine.run(() => engine.open("(assert false)", {}, (session) => session.check([], Infinity))),
+      "unsat",
+    );
     engine.close();
   });
 });

@@ -40,8 +40,7 @@ function modelOf(engine: Engine, interpretation: Interpretation, simplified: Sim
   };
 }
 
-function answer(engine: Engine, query: Query): Answer {
-  const simplified = new Simplified(query.constraints);
+function answer(engine: Engine, query: Query, simplified: Simplified): Answer {
   const decision = decide(engine, simplified, query.deadline, !query.onlyStatus);
   if (decision === "unsat") return { status: "unsat" };
   if (typeof decision === "string") return { status: "unknown", reason: decision, detail: DETAILS[decision] };
@@ -75,32 +74,30 @@ function coreOf(
   );
 }
 
-export async function startSolver(): Promise<Solver> {
-  let engine = await Engine.load();
-
-  async function withEngine<T>(work: () => T, whenOutOfMemory: T): Promise<T> {
-    if (!engine.isUsable) {
-      engine.close();
-      engine = await Engine.load();
-    }
-    try {
-      return work();
-    } catch (error) {
+export function startSolver(): Promise<Solver> {
+  const engine = new Engine();
+  const run = <T>(work: () => T, whenOutOfMemory: T): Promise<T> =>
+    engine.run(work).catch((error: unknown) => {
       if (error instanceof OutOfMemory) return whenOutOfMemory;
       throw error;
-    }
-  }
+    });
 
-  return {
+  return Promise.resolve({
     async check(query) {
       const started = performance.now();
       const exhausted: Answer = { status: "unknown", reason: "memory", detail: "The solver ran out of memory." };
-      const result = await withEngine(() => answer(engine, query), exhausted);
+      let simplified: Simplified | undefined;
+      const result = await run(
+        () => answer(engine, query, (simplified ??= new Simplified(query.constraints))),
+        exhausted,
+      );
+      // A model may be asked about any quantifier, and cannot wait for Z3 then.
+      if (result.status === "sat" && !query.onlyStatus) await engine.load();
       trace(`query ${result.status}${query.onlyStatus ? " (status only)" : ""}`, started);
       return result;
     },
     unsatCore: (constraints, suspects, deadline) =>
-      withEngine(() => coreOf(engine, constraints, suspects, deadline), undefined),
+      run(() => coreOf(engine, constraints, suspects, deadline), undefined),
     close: () => engine.close(),
-  };
+  });
 }

@@ -42,7 +42,7 @@ export class Instantiation {
   readonly #seen = [new Set<Term>(), new Set<Term>()] as const;
   readonly #abstraction: Abstraction;
   /** How many applications count as in use. Instances bring new ones, and chasing those at once might never end. */
-  #inUse = 0;
+  #inUse: number;
   /** How many applications the constraints and their witnesses have. */
   readonly #given: number;
   readonly #hinted = new Set<Term>();
@@ -50,10 +50,13 @@ export class Instantiation {
   constructor(abstraction: Abstraction, constraints: readonly Term[]) {
     this.#abstraction = abstraction;
     for (const constraint of constraints) this.#discover(constraint);
-    this.#given = abstraction.applications.length;
+    this.#inUse = this.#given = abstraction.applications.length;
+  }
+
+  instantiateEagerly(): void {
     for (let round = 0; round < EAGER_ROUNDS; round++) {
       const count = this.lemmas.length;
-      this.#inUse = abstraction.applications.length;
+      this.#inUse = this.#abstraction.applications.length;
       const inUse = this.#applications();
       for (const quantifier of [...this.asserted.values()]) {
         const candidates = quantifier.candidates(inUse);

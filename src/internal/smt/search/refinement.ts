@@ -9,7 +9,8 @@ import { HashLemmas, largeConstants } from "../refine/hashes.ts";
 import { firstLemmas, OperationLemmas } from "../refine/operations.ts";
 import type { Term } from "../term.ts";
 import { readDefinitions } from "../z3/definitions.ts";
-import type { Engine, Session } from "../z3/engine.ts";
+import type { Engine } from "../z3/engine.ts";
+import type { Session } from "../z3/session.ts";
 import type { Strategy, Theory } from "./strategies.ts";
 
 export interface Goal {
@@ -52,6 +53,7 @@ export class Refinement {
     this.#preferences = goal.preferences.map(this.#abstraction.imageOf);
     const hasQuantifiers = goal.terms.some(({ op }) => op === "forall");
     this.#instantiation = hasQuantifiers ? new Instantiation(this.#abstraction, goal.constraints) : undefined;
+    if (!theory.quantified) this.#instantiation?.instantiateEagerly();
   }
 
   round(engine: Engine, strategy: Strategy, until: number, refute: Refuter): Progress {
@@ -89,13 +91,13 @@ export class Refinement {
 
   #solve(engine: Engine, strategy: Strategy, until: number): Candidate | "unsat" | "stuck" {
     const abstraction = this.#abstraction;
-    const quantifiers = strategy.quantified ? (this.#instantiation?.definitions() ?? []) : [];
+    const quantifiers = this.#theory.quantified ? (this.#instantiation?.definitions() ?? []) : [];
     for (let item; (item = abstraction.abstracted[this.#introduced]) !== undefined; this.#introduced++) {
       if (item.term.op === "forall") continue;
       for (const lemma of item.term.op === "keccak" ? this.#hashes.add(item) : firstLemmas(item))
         abstraction.assert(lemma);
     }
-    const [pins, hints] = [this.#pins, strategy.quantified ? [] : this.#hints];
+    const [pins, hints] = [this.#pins, this.#theory.quantified ? [] : this.#hints];
     const assumptions = [...pins, ...this.#preferences, ...hints];
     this.#pins = [];
     const script = (this.#theory.encoding === "integers" ? encodeAsIntegers : encodeAsBitVectors)({
@@ -115,7 +117,7 @@ export class Refinement {
       const met = new Set(assumptions.filter((_, index) => kept.has(script.switches[index] ?? "")));
       if (pins.length === 0) this.#preferences = this.#preferences.filter((preference) => met.has(preference));
       if (hints.length > 0) this.#hints = hints.filter((hint) => met.has(hint));
-      const functions = strategy.quantified ? functionsOf(session, script) : undefined;
+      const functions = this.#theory.quantified ? functionsOf(session, script) : undefined;
       return { values: script.read(session.constants()), functions };
     });
   }

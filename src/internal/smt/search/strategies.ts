@@ -2,11 +2,13 @@
 
 import { isBitLevel, isNonlinear, isPower } from "../refine/operations.ts";
 import type { Term } from "../term.ts";
-import type { Settings } from "../z3/engine.ts";
+import type { Settings } from "../z3/session.ts";
 
 export interface Theory {
   encoding: "integers" | "bit-vectors";
   isAbstract: (term: Term) => boolean;
+  /** Whether Z3 gets the quantifiers themselves, instead of their instances on the terms in use. */
+  quantified?: boolean;
 }
 
 export interface Strategy {
@@ -16,8 +18,6 @@ export interface Strategy {
   rounds: number;
   /** Its share of the time, where 1 is usual. */
   share: number;
-  /** Whether Z3 gets the quantifiers, and not only their instances. */
-  quantified?: boolean;
 }
 
 const LINEAR: Theory = {
@@ -37,7 +37,11 @@ export function strategiesFor(terms: readonly Term[]): Strategy[] {
   const hasQuantifiers = terms.some(({ op }) => op === "forall");
   const exact = hasProducts ? NONLINEAR : LINEAR;
   const usual = { rounds: 32, share: 1 };
+  const quantified = { ...usual, theory: { ...exact, quantified: true }, settings: {} };
+  // Instances grow as a power of the number of variables, and Z3 is better at picking the few that matter.
+  const hasManyVariables = terms.some(({ op, args }) => op === "forall" && args.length > 3);
   const strategies: (Strategy | false)[] = [
+    hasManyVariables && { ...quantified, rounds: 1 },
     {
       theory: LINEAR,
       settings: { isSteady: true },
@@ -45,7 +49,7 @@ export function strategiesFor(terms: readonly Term[]): Strategy[] {
       share: hasProducts ? 1 : 2,
     },
     hasProducts && { ...usual, theory: NONLINEAR, settings: {} },
-    hasQuantifiers && { ...usual, theory: exact, settings: {}, quantified: true },
+    hasQuantifiers && !hasManyVariables && quantified,
     hasBits && { ...usual, theory: BITS, settings: { tactics: [...PREPROCESSED, "qfufbv"] } },
     { ...usual, theory: exact, settings: { parameters: OLDER_ARITHMETIC } },
     { ...usual, theory: exact, settings: { tactics: [...PREPROCESSED, "smt"] } },

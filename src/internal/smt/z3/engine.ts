@@ -6,276 +6,80 @@
 import { createRequire } from "node:module";
 import { setFlagsFromString } from "node:v8";
 
-import type { Z3_ast, Z3_context, Z3_func_decl, Z3_model, Z3_solver, Z3LowLevel } from "z3-solver";
-
-import { trace, traced } from "./trace.ts";
-
-/** The parts of the Emscripten module that the package's wrapper offers only asynchronously, or through the stack. */
-interface Native {
-  HEAPU32: Uint32Array;
-  PThread: { terminateAllThreads(): void };
-  _malloc(bytes: number): number;
-  _free(address: number): void;
-  _Z3_solver_from_string(context: Z3_context, solver: Z3_solver, text: number): void;
-  _Z3_solver_check_assumptions(context: Z3_context, solver: Z3_solver, count: number, assumptions: number): number;
-}
-
-interface Library {
-  api: Z3LowLevel["Z3"];
-  native: Native;
-  context: Z3_context;
-}
-
-export interface Settings {
-  /** Tactics to run in order. Without any, the plain SMT core runs, which starts fastest and alone gives cores. */
-  tactics?: readonly string[];
-  parameters?: Readonly<Record<string, number | boolean>>;
-  /** Whether Z3's count of steps keeps pace with time on this script, as it does for linear arithmetic. */
-  isSteady?: boolean;
-}
-
-export type Status = "sat" | "unsat" | "unknown";
+import { Session, type Library, type Settings } from "./session.ts";
+import { trace } from "./trace.ts";
 
 export class OutOfMemory extends Error {}
 
+class NotLoaded extends Error {}
+
 /** The heap is fixed at 2 GiB and running out aborts, so Z3 is told to stop short of it. */
 const MEMORY_MEGABYTES = 1500;
-const UNLIMITED = 2 ** 32 - 1;
-/** A timeout needs a thread, which takes longer to start than most queries take. They get this many steps without. */
-const STEPS_WITHOUT_TIMER = 50_000;
-const PRINT_AS_SMTLIB = 2;
 
+async function loadLibrary(): Promise<Library> {
+  // Validating only the functions that run halves the time to load, and short queries never repay optimising them.
+  setFlagsFromString("--wasm-lazy-validation");
+  setFlagsFromString("--wasm-tiering-budget=50000000");
+  const require = createRequire(import.meta.url);
+  const { init } = require("z3-solver/build/low-level/wrapper.__GENERATED__.js") as {
+    init: (module: unknown, overrides: object) => Promise<{ Z3: Library["api"]; em: Library["native"] }>;
+  };
+  const { Z3: api, em: native } = await init(require("z3-solver/build/z3-built.js"), {
+    // Failures arrive as error codes and exceptions. The rest is chatter, such as that of threads being ended.
+    printErr: (text: string) => trace(text, performance.now()),
+  });
+  api.global_param_set("memory_max_size", String(MEMORY_MEGABYTES));
+  const config = api.mk_config();
+  const context = api.mk_context_rc(config);
+  api.del_config(config);
+  const { Z3_ast_print_mode } =
+    require("z3-solver/build/low-level/types.__GENERATED__.js") as typeof import("z3-solver");
+  api.set_ast_print_mode(context, Z3_ast_print_mode.Z3_PRINT_SMTLIB2_COMPLIANT);
+  return { api, native, context };
+}
+
+/** Loads Z3 when it is first needed, which for many specs is never. */
 export class Engine {
-  readonly #library: Library;
-  /** An exception that unwinds through WebAssembly leaves Z3 in any state. */
-  #failure: Error | undefined;
-
-  private constructor(library: Library) {
-    this.#library = library;
-  }
-
-  static async load(): Promise<Engine> {
-    // Validating only the functions that run halves the time to load.
-    setFlagsFromString("--wasm-lazy-validation");
-    const require = createRequire(import.meta.url);
-    const { init } = require("z3-solver/build/low-level/wrapper.__GENERATED__.js") as {
-      init: (module: unknown, overrides: object) => Promise<{ Z3: Library["api"]; em: Native }>;
-    };
-    const { Z3: api, em: native } = await init(require("z3-solver/build/z3-built.js"), {
-      // Failures arrive as error codes and exceptions. The rest is chatter, such as that of threads being ended.
-      printErr: (text: string) => trace(text, performance.now()),
-    });
-    api.global_param_set("memory_max_size", String(MEMORY_MEGABYTES));
-    const config = api.mk_config();
-    const context = api.mk_context_rc(config);
-    api.del_config(config);
-    // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- importing the enum would load the whole package
-    api.set_ast_print_mode(context, PRINT_AS_SMTLIB);
-    return new Engine({ api, native, context });
-  }
-
-  get isUsable(): boolean {
-    return this.#failure === undefined;
-  }
+  #library: Library | undefined;
 
   /** Bytes that Z3 holds. */
   get allocated(): number {
-    return Number(this.#library.api.get_estimated_alloc_size());
+    return Number(this.#library?.api.get_estimated_alloc_size() ?? 0);
+  }
+
+  /** Runs `work`, which may call `open`. If it does so before Z3 is loaded, it starts again once Z3 is. */
+  async run<T>(work: () => T): Promise<T> {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof NotLoaded)) throw error;
+    }
+    await this.load();
+    return work();
+  }
+
+  async load(): Promise<void> {
+    this.#library ??= await loadLibrary();
   }
 
   /** Gives `use` a solver that has read `script`, and frees it afterwards. */
   open<T>(script: string, settings: Settings, use: (session: Session) => T): T {
-    if (this.#failure) throw this.#failure;
+    if (this.#library === undefined) throw new NotLoaded("Z3 is not loaded.");
     try {
       const session = new Session(this.#library, script, settings);
       const result = use(session);
       session.close();
       return result;
     } catch (error) {
+      // An exception that unwinds through WebAssembly leaves Z3 in any state.
+      this.close();
       const isMemory = /\bOOM\b|out of memory|memory exceeded|call stack size/i.test(String(error));
-      this.#failure = isMemory ? new OutOfMemory(String(error)) : new Error(String(error), { cause: error });
-      throw this.#failure;
+      throw isMemory ? new OutOfMemory(String(error)) : error;
     }
   }
 
   close(): void {
-    this.#failure ??= new Error("The solver is closed.");
-    this.#library.native.PThread.terminateAllThreads();
-  }
-}
-
-export class Session {
-  readonly #library: Library;
-  readonly #solver: Z3_solver;
-  readonly #script: string;
-  readonly #settings: Settings;
-  readonly #literals = new Map<string, Z3_ast>();
-
-  constructor(library: Library, script: string, settings: Settings) {
-    const { api, native, context } = library;
-    this.#library = library;
-    this.#script = script;
-    this.#settings = settings;
-    this.#solver = this.#createSolver();
-    this.#configure({ ctrl_c: false, ...settings.parameters });
-    this.#withBytes(Buffer.from(`${script}\0`, "latin1"), (text) => {
-      native._Z3_solver_from_string(context, this.#solver, text);
-    });
-    // After an error in the script, Z3 would answer for the part that it did read.
-    this.#requireNoError();
-  }
-
-  /** `assumptions` name boolean constants. `until` is a value of `performance.now()`. */
-  check(assumptions: readonly string[], until: number): Status {
-    return traced(this.#script, this.#settings, assumptions, () => {
-      const literals = Uint32Array.from(assumptions, (name) => Number(this.#literal(name)));
-      if (this.#settings.isSteady) {
-        const status = this.#run(literals, { rlimit: STEPS_WITHOUT_TIMER, timeout: UNLIMITED });
-        if (status !== "unknown") return status;
-      }
-      const timeout = Math.min(Math.ceil(until - performance.now()), UNLIMITED - 1);
-      return timeout > 0 ? this.#run(literals, { rlimit: 0, timeout }) : "unknown";
-    });
-  }
-
-  /** After `unsat`: assumptions that were enough for it. */
-  core(): Set<string> {
-    const { api, context } = this.#library;
-    const core = api.solver_get_unsat_core(context, this.#solver);
-    this.#requireNoError();
-    api.ast_vector_inc_ref(context, core);
-    const members = new Set<Z3_ast>();
-    for (let index = api.ast_vector_size(context, core); index-- > 0;) {
-      members.add(api.ast_vector_get(context, core, index));
-    }
-    api.ast_vector_dec_ref(context, core);
-    return new Set([...this.#literals].flatMap(([name, literal]) => (members.has(literal) ? [name] : [])));
-  }
-
-  /** After `sat`: the constants that have a value. Booleans are 0 and 1, bit-vectors unsigned, and elements numbered. */
-  constants(): Map<string, bigint> {
-    const { api, context } = this.#library;
-    return this.#withModel((model) => {
-      const nameOf = (declaration: Z3_func_decl): string =>
-        api.get_symbol_string(context, api.get_decl_name(context, declaration));
-      const values = new Map<string, bigint>();
-      for (let index = api.model_get_num_consts(context, model); index-- > 0;) {
-        const declaration = api.model_get_const_decl(context, model, index);
-        const value = api.model_get_const_interp(context, model, declaration);
-
-        const name = nameOf(declaration);
-        const truth: number = api.get_bool_value(context, value);
-        if (truth !== 0) values.set(name, truth > 0 ? 1n : 0n);
-        else if (api.is_numeral_ast(context, value)) values.set(name, BigInt(api.get_numeral_string(context, value)));
-        else
-          values.set(
-            name,
-            BigInt(/\d+$/.exec(nameOf(api.get_app_decl(context, api.to_app(context, value))))?.[0] ?? 0),
-          );
-      }
-      return values;
-    });
-  }
-
-  /** After `sat`: the whole model, as SMT-LIB definitions. */
-  definitions(): string {
-    return this.#withModel((model) => this.#library.api.model_to_string(this.#library.context, model));
-  }
-
-  close(): void {
-    const { api, context } = this.#library;
-    for (const literal of this.#literals.values()) api.dec_ref(context, literal);
-    api.solver_dec_ref(context, this.#solver);
-  }
-
-  #createSolver(): Z3_solver {
-    const { api, context } = this.#library;
-    const held = (this.#settings.tactics ?? []).map((name) => {
-      const tactic = api.mk_tactic(context, name);
-      this.#requireNoError();
-      api.tactic_inc_ref(context, tactic);
-      return tactic;
-    });
-    let [chain] = held;
-    for (const next of held.slice(1)) {
-      chain = api.tactic_and_then(context, chain ?? next, next);
-      api.tactic_inc_ref(context, chain);
-      held.push(chain);
-    }
-    const solver = chain === undefined ? api.mk_simple_solver(context) : api.mk_solver_from_tactic(context, chain);
-    api.solver_inc_ref(context, solver);
-    for (const tactic of held) api.tactic_dec_ref(context, tactic);
-    return solver;
-  }
-
-  #configure(values: Record<string, number | boolean>): void {
-    const { api, context } = this.#library;
-    const parameters = api.mk_params(context);
-    api.params_inc_ref(context, parameters);
-    for (const [name, value] of Object.entries(values)) {
-      const symbol = api.mk_string_symbol(context, name);
-      if (typeof value === "boolean") api.params_set_bool(context, parameters, symbol, value);
-      else api.params_set_uint(context, parameters, symbol, value);
-    }
-    api.solver_set_params(context, this.#solver, parameters);
-    this.#requireNoError();
-    api.params_dec_ref(context, parameters);
-  }
-
-  #run(literals: Uint32Array, limits: { rlimit: number; timeout: number }): Status {
-    const { api, native, context } = this.#library;
-    this.#configure(limits);
-    const result = this.#withBytes(new Uint8Array(literals.buffer), (address) => {
-      return native._Z3_solver_check_assumptions(context, this.#solver, literals.length, address);
-    });
-
-    // Some procedures report their interruption as an error.
-    if (/canceled|resource limit/.test(this.#error() ?? "")) return "unknown";
-    this.#requireNoError();
-    if (result !== 0) return result > 0 ? "sat" : "unsat";
-    if (/memory|memout/.test(api.solver_get_reason_unknown(context, this.#solver))) throw new Error("out of memory");
-    return "unknown";
-  }
-
-  #literal(name: string): Z3_ast {
-    const { api, context } = this.#library;
-    let literal = this.#literals.get(name);
-    if (literal === undefined) {
-      literal = api.mk_const(context, api.mk_string_symbol(context, name), api.mk_bool_sort(context));
-      api.inc_ref(context, literal);
-      this.#literals.set(name, literal);
-    }
-    return literal;
-  }
-
-  #withModel<T>(read: (model: Z3_model) => T): T {
-    const { api, context } = this.#library;
-    const model = api.solver_get_model(context, this.#solver);
-    this.#requireNoError();
-    api.model_inc_ref(context, model);
-    const result = read(model);
-    api.model_dec_ref(context, model);
-    return result;
-  }
-
-  #withBytes<T>(bytes: Uint8Array, use: (address: number) => T): T {
-    const { native } = this.#library;
-    const address = native._malloc(bytes.length + 1);
-    if (address === 0) throw new Error("out of memory");
-    new Uint8Array(native.HEAPU32.buffer, address, bytes.length).set(bytes);
-    const result = use(address);
-    native._free(address);
-    return result;
-  }
-
-  #error(): string | undefined {
-    const { api, context } = this.#library;
-    const code = api.get_error_code(context);
-    return code.valueOf() === 0 ? undefined : api.get_error_msg(context, code);
-  }
-
-  #requireNoError(): void {
-    const error = this.#error();
-    if (error !== undefined) throw new Error(`Z3 failed: ${error}`);
+    this.#library?.native.PThread.terminateAllThreads();
+    this.#library = undefined;
   }
 }
