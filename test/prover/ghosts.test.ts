@@ -181,5 +181,7 @@ test("sums follow writes, and an unsigned sum bounds its entries", () =>
     rule bounds(address a, address b) { assert a != b => (usum address x. share[x]) >= share[a] + share[b]; }
     rule countsOnce(address a, address b) { assert (usum address x. share[x]) >= share[a] + share[b]; } // => violated
     rule afterWrite(address a, address b, uint256 n) { share[a] = n; assert (usum address x. share[x]) >= share[b]; }
+    rule allZero(uint256 k) { require forall address x. debt[x][k] == 0; assert (sum address x. debt[x][k]) == 0; }
+    rule otherRow(uint256 k) { require forall address x. debt[x][k] == 0; assert (sum address x. debt[x][0]) == 0; } // => violated
     rule negativeEntry(address a) { share[a] = -1; assert true; } // => violated`,
   ));

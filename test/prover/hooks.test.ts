@@ -105,3 +105,21 @@ test("opcode hooks see operands, results and selectors", () =>
     rule transientFields(env e, uint256 n) { work(e, n); assert stored == n && loaded == n && raw == n; }
     rule reverts(env e, bool loudly) { require e.msg.value == 0; refuse@withrevert(e, loudly); assert reason > 0 <=> loudly; }`,
   ));
+
+test("a hook on a string sees the word in its own slot", () =>
+  assertVerdicts(
+    `contract Sign { string text; function paint() external { text = "a"; } }`,
+    `ghost uint256 word;
+    hook Sstore text.(offset 0) uint256 raw { word = raw; }
+    rule short(env e) { require currentContract.text.length == 0; paint(e); assert word == 0x61 * 2 ^ 248 + 2; }`,
+  ));
+
+test("a hook's assertion under a quantifier is never passed over", () =>
+  assertVerdicts(
+    `contract Table { mapping(uint256 => uint256) public cell; }`,
+    `methods { function cell(uint256) external returns uint256 envfree; }
+    hook Sload uint256 n cell[KEY uint256 k] { assert k != 77; }
+    rule asserted { assert forall uint256 k. cell(k) >= 0; } // => violated
+    rule required { require forall uint256 k. cell(k) > 0; assert cell(1) > 0; } // => unknown (unsupported)
+    rule outOfReach { require forall uint256 k. k < 10 => cell(k) > 0; assert cell(1) > 0; }`,
+  ));

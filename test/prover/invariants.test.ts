@@ -211,3 +211,21 @@ test("what is left unexplored is unknown, unless a counterexample or witness com
   assert.ok(optimistic.holds?.checks[0]?.assumptions.some(({ code }) => code === "optimistic-loop"));
   await assertVerdicts(source, `${holds} // => unknown (timeout)`, { timeout: 0 });
 });
+
+test("sanity, overloads, deleted methods and fallbacks in parametric rules", () =>
+  assertVerdicts(
+    `contract Odd {
+      uint256 n;
+      function set(uint8 a) external { n = a; }
+      function set(uint256 a) external { n = a; }
+      function never() external pure { revert(); }
+      function gone() external { n = 1000; }
+      fallback() external { n = 1; }
+    }`,
+    `methods { function gone() external => NONDET DELETE; }
+    use builtin rule sanity; // => violated (unsatisfiable) in never()
+    rule overloaded(env e, calldataarg args) { set(e, args); assert currentContract.n < 256; } // => violated in set(uint256)
+    rule fallbacks(method f, env e, calldataarg args) filtered { f -> f.isFallback } {
+      f(e, args); assert currentContract.n == 1 && !(f.selector in currentContract) && sig:never().selector in currentContract;
+    }`,
+  ));

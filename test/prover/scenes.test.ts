@@ -93,3 +93,11 @@ test("recursion beyond its limit is unknown, or assumed away", async () => {
   const results = await assertVerdicts(FARM, deep, { optimisticContractRecursion: true });
   assert.ok(results.deep?.checks[0]?.assumptions.some(({ code }) => code === "optimistic-recursion"));
 });
+
+test("a constructor starts on empty storage, whatever an earlier one called", () =>
+  assertVerdicts(
+    `contract Noisy { constructor(address to) { (bool ok, ) = to.call(""); require(ok); } }
+    contract Quiet { uint256 untouched; }`,
+    "invariant empty() currentContract.untouched == 0;",
+    { others: ["Noisy"] },
+  ));

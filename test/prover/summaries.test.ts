@@ -165,3 +165,24 @@ test("a summary of a function that the compiler inlined is an error", () =>
     }),
     /_run.*build profile/,
   ));
+
+test("under a quantifier, each value gets its own answer", () =>
+  assertVerdicts(
+    CLIENT,
+    `methods { function _.read(uint256) external => NONDET; }
+    rule possible(env e, address a) { require e.msg.value == 0; require forall uint256 n. read(e, a, n) == n; assert false; } // => violated`,
+  ));
+
+test("an internal summary gets the caller's context, and can be constant or havoc", () =>
+  assertVerdicts(
+    INSIDE,
+    `methods {
+      function _.add(uint256, uint256) internal with (env e) => whoCalls(e, calledContract) expect uint256;
+      function _weigh(uint256, Inside.Box storage) internal returns (uint256) => CONSTANT;
+      function _run() internal returns (int8, bool) => HAVOC_ALL;
+    }
+    function whoCalls(env e, address called) returns uint256 { assert called == currentContract; return e.block.number; }
+    rule context(env e) { assert add(e, 1, 2) == e.block.number; }
+    rule constant(env e) { assert weigh(e, 1) == weigh(e, 2); }
+    rule havocs(env e) { uint256 was = currentContract.kept.size; run(e); assert currentContract.kept.size == was; } // => violated`,
+  ));

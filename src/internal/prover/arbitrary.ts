@@ -11,7 +11,7 @@ import { partOf } from "./choices.ts";
 import type { Context } from "./context.ts";
 import { startOf } from "./spaces.ts";
 import type { Thread } from "./thread.ts";
-import { rangeOfType, Unsupported, VOID, type Env, type Value } from "./values.ts";
+import { isGround, rangeOfType, Unsupported, VOID, type Env, type Value } from "./values.ts";
 
 const WORDS: Column = { name: "word", sort: "int", range: WORD, arity: 1 };
 
@@ -32,9 +32,7 @@ export function intoType(context: Context, type: CvlType, term: Term, path: Path
 
 export function arbitraryLength(context: Context, source: Source, path: Path): Term {
   const length = source(scalar("length", LENGTH), [], path);
-  if (length.args.every(({ op }) => op === "const" || op === "apply") && !context.scope.quantified) {
-    context.lengths.add(length);
-  }
+  if (isGround(length.args)) context.lengths.add(length);
   return length;
 }
 

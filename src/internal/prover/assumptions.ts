@@ -13,6 +13,7 @@ export const ASSUMPTIONS = {
   "fixed-code": "The code of accounts outside the scene does not change.",
   calldata: "An arbitrary call has well-formed arguments, followed by any bytes.",
   precompile: "A precompile's result depends on nothing but its input.",
+  "mul-div": "OpenZeppelin's Math.mulDiv gives the exact quotient, and reverts where that is not a uint256.",
   link: "A linked variable holds the address of its target, at the start and after every havoc.",
   "fresh-scene": "The scene's other contracts are deployed just before the one under verification.",
   "no-reentry": "An unresolved call does not re-enter its caller, and does not lower the caller's balance.",

@@ -57,6 +57,8 @@ export class Context {
   readonly inputs: Input[] = [];
   readonly facts = new Set<Term>();
   readonly lengths = new Set<Term>();
+  /** By the made-up term that each is about. */
+  readonly calm = new Map<Term, () => Term>();
   readonly requiredInvariants = new Set<string>();
   readonly remarks = new Map<string, Note>();
   /** Where the property's own `assert` statements were reached. */
@@ -164,6 +166,7 @@ export class Context {
       accounts: [...this.accounts.values()],
       inputs: this.inputs,
       lengths: [...this.lengths],
+      calm: [...this.calm.values()],
       assumptions: [...this.#assumptions.values()],
       remarks: [...this.remarks.values()],
       requiredInvariants: [...this.requiredInvariants],

@@ -9,7 +9,7 @@ import { arbitraryArguments, arbitraryCalldata } from "./calldata.ts";
 import type { CallSite } from "./functions.ts";
 import { establishLinks } from "./links.ts";
 import { canChangeState, parametricMethods } from "./methods.ts";
-import { cleared } from "./spaces.ts";
+import { cleared, storageSpaces } from "./spaces.ts";
 import { send } from "./spec-calls.ts";
 import { endPath, type Thread } from "./thread.ts";
 import { asKind, type Env, type Value } from "./values.ts";
@@ -31,6 +31,8 @@ export function endTransaction(thread: Thread): void {
 }
 
 async function deploy(thread: Thread, account: Account, env: Env, at: Pick<Span, "location">): Promise<void> {
+  // An unresolved call from an earlier constructor has havoced every other contract, this one included.
+  thread.world = cleared(thread.world, storageSpaces(account));
   const source = thread.context.choose("input", "constructor", thread.path);
   const data = arbitraryArguments(thread, account.contract.constructorInputs, source, at.location);
   await send(thread, { account, env, data, role: "deploy" }, implicitCall(`the constructor of ${account.name}`, at));

@@ -6,10 +6,10 @@ import type { Account, TransactionField } from "../evm/types.ts";
 import { BALANCE, BALANCES, scalar, storageSpace, type Column, type Journal, type World } from "../evm/world.ts";
 import type { Path } from "../smt/path.ts";
 import { ADDRESS, WORD, type Range } from "../smt/range.ts";
-import { allOf, and, boundVariable, eq, forall, iff, implies, int, lt, type Term } from "../smt/terms.ts";
+import { allOf, and, boundVariable, eq, forall, implies, int, lt, type Term } from "../smt/terms.ts";
 import { entryColumn, ghostNamed, ghostSpace, keyRange } from "./ghosts.ts";
 import type { Thread } from "./thread.ts";
-import { asKind, asTerm, isTerm, memberOf, Unsupported, type Env, type Value } from "./values.ts";
+import { asKind, asTerm, equalTerms, isTerm, memberOf, Unsupported, type Env, type Value } from "./values.ts";
 
 /** Longer arrays are compared under a quantifier. */
 const MOST_ELEMENTS_COMPARED = 64;
@@ -32,8 +32,6 @@ export function envField(env: Env, field: EnvField): Term {
   if (field === "msg.sender") return env.sender;
   return field === "msg.value" ? env.value : env.transaction(TRANSACTION_FIELDS[field]);
 }
-
-const equalTerms = (a: Term, b: Term): Term => (a.sort === "bool" ? iff(a, b) : eq(a, b));
 
 function equalValues(a: Value, b: Value, path: Path): Term {
   if (isTerm(a)) return equalTerms(a, asTerm(b));

@@ -3,12 +3,12 @@
 import type { ContractMethod, Expression, MethodField } from "../cvl/checked.ts";
 import { Bytes } from "../evm/bytes.ts";
 import { balanceOf } from "../evm/transact.ts";
+import { ZEROS } from "../evm/world.ts";
 import { and, anyOf, bitNot, bool, eq, FALSE, ge, gt, iff, int, le, lt, negate, not } from "../smt/terms.ts";
 import { TRUE, wrap, ZERO, type Term } from "../smt/terms.ts";
 import { arrayOf, fromBits, toWord } from "./abi.ts";
 import { codeAt, codeHashAt } from "./account-code.ts";
 import { arbitraryValue, chooseInput } from "./arbitrary.ts";
-import { partOf } from "./choices.ts";
 import { immutableValue, readStorage } from "./direct-storage.ts";
 import { areEqual, areEqualWorlds, envField } from "./equality.ts";
 import { callDefinition, callFunction } from "./functions.ts";
@@ -97,8 +97,7 @@ async function valueOf(thread: Thread, node: Expression, isAsserted = false): Pr
     case "array": {
       const elements = await evaluateAll(thread, node.elements);
       const type = node.type.kind === "array" ? node.type.element : node.type;
-      const outside = partOf(context.shared, `element of ${JSON.stringify(type)}`);
-      return arrayOf(elements, elements[0] ?? arbitraryValue(context, type, outside, thread.path));
+      return arrayOf(elements, elements[0] ?? arbitraryValue(context, type, ZEROS, thread.path));
     }
     case "tuple":
       return { kind: "tuple", members: await evaluateAll(thread, node.elements) };
@@ -189,9 +188,8 @@ async function element(thread: Thread, node: Of<"element">): Promise<Value> {
   const outside = context.choose("input", "element out of bounds", thread.path);
   const inBounds = and(ge(index, ZERO), lt(index, array.length));
   const decided = thread.path.decide(inBounds);
-  if (decided) return array.at(index, thread.path);
   // An arbitrary array is arbitrary past its end too, which keeps two reads at one index equal.
-  if (array.isTotal) return array.at(index, thread.path);
+  if (decided === true || array.isTotal) return array.at(index, thread.path);
   const arbitrary = arbitraryValue(context, node.type, outside, thread.path);
   return decided === false ? arbitrary : mergeValues(inBounds, array.at(index, thread.path), arbitrary);
 }

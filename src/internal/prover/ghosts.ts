@@ -3,14 +3,15 @@
 import type { CvlType, Ghost, Span } from "../cvl/checked.ts";
 import type { State } from "../evm/types.ts";
 import type { Column, Source, World } from "../evm/world.ts";
+import type { Path } from "../smt/path.ts";
 import { ANY_INTEGER, intersect, type Range } from "../smt/range.ts";
-import { add, allOf, and, eq, fromBool, ge, ite, not, sub, subterms, ZERO, type Term } from "../smt/terms.ts";
+import { add, allOf, and, eq, fromBool, ge, implies, ite, not, sub, ZERO, type Term } from "../smt/terms.ts";
 import { columnOf, intoType } from "./arbitrary.ts";
 import type { Context } from "./context.ts";
 import { assertImplicitly } from "./goals.ts";
 import { hashOf } from "./operators.ts";
 import type { Thread } from "./thread.ts";
-import { asKind, isTerm, present, rangeOfType, type Value } from "./values.ts";
+import { asKind, isGround, isTerm, present, rangeOfType, type Value } from "./values.ts";
 
 const NOT_NEGATIVE: Range = { lo: 0n, hi: Infinity };
 
@@ -42,27 +43,46 @@ const keptKeys = (keys: readonly Term[], summed: readonly boolean[]): Term[] => 
 
 const sameKeys = (a: readonly Term[], b: readonly Term[]): Term => allOf(a.map((key, at) => eq(key, b[at] ?? key)));
 
-/** The ghost's arbitrary contents. Each `usum` is at least the total of the different entries that are ever read. */
+/** The ghost's arbitrary contents, with the facts that tie its sums to its entries. */
 export function ghostSource(context: Context, ghost: Ghost, source: Source): Source {
   const entries = entryColumn(ghost);
   const used: { keys: readonly Term[]; value: Term }[] = [];
+
+  /** A `usum` is at least the total of the different entries that are ever read. */
+  const boundSums = (keys: readonly Term[], value: Term, path: Path): void => {
+    if (used.some((entry) => entry.keys.every((key, at) => key === keys[at]))) return;
+    used.push({ keys, value });
+    for (const summed of sumsOf(ghost)) {
+      const kept = keptKeys(keys, summed);
+      const total = used.reduce((sum, entry, index) => {
+        const isFirst = allOf(used.slice(0, index).map((earlier) => not(sameKeys(earlier.keys, entry.keys))));
+        return add(sum, ite(and(isFirst, sameKeys(keptKeys(entry.keys, summed), kept)), entry.value, ZERO));
+      }, ZERO);
+      context.facts.add(ge(source(sumColumn(ghost, summed), kept, path), total));
+    }
+  };
+
+  /** A sum that is not zero has an entry that is not. */
+  const explainSum = (column: Column, kept: readonly Term[], sum: Term, path: Path): void => {
+    const summed = sumsOf(ghost).find((candidate) => sumColumn(ghost, candidate).name === column.name) ?? [];
+    const given = [...kept];
+    const keys = ghost.keys.map((type, at) => {
+      if (!summed[at]) return given.shift() ?? ZERO;
+      const key = source({ ...column, name: `${column.name} key ${at}`, range: keyRange(type) }, kept, path);
+      return intoType(context, type, key, path);
+    });
+    context.facts.add(implies(eq(source(entries, keys, path), ZERO), eq(sum, ZERO)));
+  };
+
   return (column, keys, path) => {
     if (isUnsigned(ghost) && ghost.value.kind === "mathint")
       context.assumes("unsigned-sum", ghost.name, ghost.location);
     const value = source(column, keys, path);
-    if (column.name !== entries.name) return value;
-    const isNew = isUnsigned(ghost) && !used.some((entry) => entry.keys.every((key, at) => key === keys[at]));
-    if (isNew && !subterms(keys).some(({ op }) => op === "bound")) {
-      used.push({ keys, value });
-      for (const summed of sumsOf(ghost)) {
-        const kept = keptKeys(keys, summed);
-        const total = used.reduce((sum, entry, index) => {
-          const isFirst = allOf(used.slice(0, index).map((earlier) => not(sameKeys(earlier.keys, entry.keys))));
-          return add(sum, ite(and(isFirst, sameKeys(keptKeys(entry.keys, summed), kept)), entry.value, ZERO));
-        }, ZERO);
-        context.facts.add(ge(source(sumColumn(ghost, summed), kept, path), total));
-      }
+    if (column.name !== entries.name) {
+      if (isGround(keys)) explainSum(column, keys, value, path);
+      return value;
     }
+    if (isUnsigned(ghost) && isGround(keys)) boundSums(keys, value, path);
     return intoType(context, ghost.value, value, path);
   };
 }

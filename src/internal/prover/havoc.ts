@@ -2,10 +2,12 @@
 
 import type { Ghost, Span } from "../cvl/checked.ts";
 import type { Site } from "../evm/types.ts";
+import { TRUE } from "../smt/terms.ts";
 import { evaluateCondition } from "./expressions.ts";
 import { ghostSpace } from "./ghosts.ts";
 import { arbitrarySpace } from "./spaces.ts";
 import { Thread } from "./thread.ts";
+import { equalTerms, isGround } from "./values.ts";
 
 export async function assumeAxioms(thread: Thread, ghosts: Iterable<Ghost>, withInitial = false): Promise<void> {
   const { context } = thread;
@@ -34,7 +36,17 @@ export async function havoc(thread: Thread, what: Havoc): Promise<void> {
   const { context } = thread;
   const source = context.choose("havoc", "havoc", thread.path);
   const spaces = [...what.spaces, ...what.ghosts.map(({ name }) => ghostSpace(name))];
-  for (const space of spaces) thread.world = thread.world.reset(space, arbitrarySpace(context, space, source));
+  const before = thread.world;
+  for (const space of spaces) {
+    const contents = arbitrarySpace(context, space, source);
+    thread.world = thread.world.reset(space, (column, keys, path) => {
+      const value = contents(column, keys, path);
+      context.calm.set(value, () =>
+        isGround(keys) ? equalTerms(value, before.read(space, column, keys, path)) : TRUE,
+      );
+      return value;
+    });
+  }
   context.observer?.({ kind: "havoc", ...what, spaces, state: thread.state });
   await assumeAxioms(thread, what.ghosts);
 }

@@ -12,6 +12,7 @@ import type { Context } from "./context.ts";
 import { UINT256 } from "./direct-storage.ts";
 import { evaluateCondition } from "./expressions.ts";
 import { runCallee } from "./external-calls.ts";
+import { callKnown, isKnown } from "./known-functions.ts";
 import { loadValue, storeValues } from "./memory-values.ts";
 import { modelling } from "./statements.ts";
 import { announce, assertUnreached, constantSource, evaluateSummary, havocForCall } from "./summary-effects.ts";
@@ -124,13 +125,17 @@ export function internalSummaryCallbacks(context: Context): Pick<Host, "replaced
     context.spec.internalSummaries.flatMap((entry) => entry.targets.map((target) => [target.function, entry] as const)),
   );
   return {
-    replacedFunctions: (_, code) =>
-      entries.size === 0
-        ? []
-        : code.functions.filter((each) => entries.has(each)).map((definition) => ({ definition, exact: false })),
+    // Summaries come last, and so win where the optimizer has given two functions one entry.
+    replacedFunctions: (_, { functions }) => [
+      ...functions
+        .filter((one) => !entries.has(one) && isKnown(context, one))
+        .map((definition) => ({ definition, exact: true })),
+      ...functions.filter((one) => entries.has(one)).map((definition) => ({ definition, exact: false })),
+    ],
 
     async callInternal(definition, site, frame) {
-      const entry = present(entries.get(definition), `the summary of ${definition.name}`);
+      const entry = entries.get(definition);
+      if (entry === undefined) return callKnown(context, frame);
       const thread = new Thread(context, frame.state);
       let reverted: Outcome | undefined;
       const call: InternalCall = { entry, definition, site, frame, onRevert: (outcome) => (reverted = outcome) };

@@ -96,6 +96,8 @@ export interface Execution {
   inputs: Input[];
   /** The lengths of arbitrary arrays, byte strings, calldata and answers. */
   lengths: Term[];
+  /** Conditions under which a havoc changes nothing and an unknown callee is a plain account, for a model to prefer. */
+  calm: (() => Term)[];
   assumptions: Note[];
   /** What a user should know if the check fails. */
   remarks: Note[];

@@ -8,6 +8,7 @@ import type { Method } from "../scene/types.ts";
 import { BIT } from "../smt/range.ts";
 import { and, eq, int, ite, lt, TRUE, ZERO, type Term } from "../smt/terms.ts";
 import { decode, encode, toWord } from "./abi.ts";
+import { codeAt } from "./account-code.ts";
 import { arbitraryBytes, arbitraryLength, arbitraryValues } from "./arbitrary.ts";
 import { hasSelector, missesEveryMethod } from "./calldata.ts";
 import type { Context } from "./context.ts";
@@ -94,9 +95,17 @@ export async function summarise(
         havocForCall(thread, summary.kind, { opcode, site, callee }),
       );
       if (after === undefined) return [];
+      const succeeds = source(scalar("succeeds", BIT, "bool"), [], after.path);
+      if (!context.scope.quantified) {
+        const hasNoCode = (): Term => eq(codeAt(context, target, state).length, ZERO);
+        context.calm
+          .set(succeeds, () => succeeds)
+          .set(returnData.length, () => eq(returnData.length, call.expectedLength));
+        context.calm.set(target, hasNoCode);
+      }
       return branchOutcomes(
         after,
-        source(scalar("succeeds", BIT, "bool"), [], after.path),
+        succeeds,
         (succeeded) => succeed(succeeded, returnData),
         ({ path }) => [{ state: { path, world: after.world.rollBack(state.world) }, reverted: true, data: returnData }],
       );

@@ -6,7 +6,7 @@ import type { Transaction } from "../evm/types.ts";
 import type { Source, World } from "../evm/world.ts";
 import type { Path } from "../smt/path.ts";
 import { ANY_INTEGER, BIT, signedRange, unsignedRange, ADDRESS, type Range } from "../smt/range.ts";
-import { ite, type Term } from "../smt/terms.ts";
+import { eq, iff, ite, subterms, type Term } from "../smt/terms.ts";
 
 export interface Env {
   kind: "env";
@@ -56,6 +56,15 @@ export function isTerm(value: Value): value is Term {
 export function asTerm(value: Value): Term {
   if (!isTerm(value)) throw new Error(`expected a number or boolean, not a value of kind ${value.kind}`);
   return value;
+}
+
+export function equalTerms(a: Term, b: Term): Term {
+  return a.sort === "bool" ? iff(a, b) : eq(a, b);
+}
+
+/** Whether no quantifier's variable is in them. */
+export function isGround(terms: readonly Term[]): boolean {
+  return !subterms(terms).some(({ op }) => op === "bound");
 }
 
 export function asKind<Kind extends Compound["kind"]>(kind: Kind, value: Value): Compound & { kind: Kind } {
