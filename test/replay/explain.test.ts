@@ -7,7 +7,7 @@ import { preferences } from "../../src/internal/replay/preferences.ts";
 import type { Term } from "../../src/internal/smt/terms.ts";
 import { PROFILES } from "../support/compile.ts";
 import { plan, sharedSolver, summaryOf, verify } from "../support/verify.ts";
-import { examples, labelsOf, linesOf } from "./support.ts";
+import { examples, labelsOf, linesOf, stateOf } from "./support.ts";
 
 describe("a model that is wrong", () => {
   const source = `contract Counter {
@@ -80,6 +80,7 @@ describe("the label of a counterexample", () => {
       const found = await examples(
         PAYER,
         `ghost bool flag;
+        ghost mapping(uint8 => bool) marks;
         rule payment(env e, address to, uint256 n) { mathint before = paid(e); pay(e, to, n); assert paid(e) == before; }
         rule callAfterPayments(env e, address to) { mathint before = paid(e); payTwiceThenCount(e, to); assert paid(e) == before; }
         rule gas(env e) { assert !gasIsOdd(e); }
@@ -88,6 +89,11 @@ describe("the label of a counterexample", () => {
         rule refusal(env e, address to) { assert tryPay(e, to); }
         rule answer(env e) { assert quote(e) != 5; }
         rule havocedGhost(env e) { require !flag; poke(e); assert !flag; }
+        rule havocSeenByQuantifier(env e, address to) {
+          require (forall uint8 k. marks[k]) && to != currentContract && nativeCodesize[to] == 0;
+          require tryPay(e, to);
+          assert exists uint8 k. marks[k];
+        }
         rule explicitHavoc { require !flag; havoc flag; assert !flag; }
         rule chosenHash(env e, uint256 n) { assert digest(e, n) / 2^100 != 2^100; }
         rule chosenHashInSpec(uint256 n) { assert keccak256(n) != to_bytes32(2^200); }`,
@@ -102,6 +108,7 @@ describe("the label of a counterexample", () => {
         refusal: "modelled",
         answer: "modelled",
         havocedGhost: "modelled",
+        havocSeenByQuantifier: "modelled",
         explicitHavoc: "modelled",
         chosenHash: "modelled",
         chosenHashInSpec: "modelled",
@@ -114,6 +121,18 @@ describe("the label of a counterexample", () => {
       assert.equal(found.chosenHash.choices[0].code, "hash");
     });
   }
+
+  it("is confirmed where a havoc is only one of the ways to fail", async () => {
+    const { tracked } = await examples(
+      PAYER,
+      `ghost mathint copy { init_state axiom copy == 0; }
+      invariant tracked() copy == currentContract.paid filtered { f -> f.selector == sig:pay(address, uint256).selector }`,
+    );
+    assert.deepEqual(
+      [tracked.replay, stateOf(tracked).copy],
+      ["confirmed", `${tracked.state[0].before} -> ${tracked.state[0].before}`],
+    );
+  });
 
   it("names the call that havocs, and what would prevent it", async () => {
     const { lost, answer } = await examples(

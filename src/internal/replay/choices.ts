@@ -5,6 +5,8 @@ import type { Model } from "../smt/query.ts";
 import type { Term } from "../smt/terms.ts";
 import { Mismatch } from "./mismatch.ts";
 
+export type ChoiceEvent = { kind: "choice"; choice: Choice } | { kind: "settled"; label: string };
+
 /** The entries of a log that lie on the model's path, each handed out once and in order. */
 class Queues<Entry extends { label: string; taken: Term }> {
   readonly #byLabel: Map<string, Entry[]>;
@@ -29,18 +31,18 @@ export class ModelChoices implements Choices {
   readonly #chosen: Queues<ChoiceLog["chosen"][number]>;
   readonly #settled: Queues<ChoiceLog["settled"][number]>;
   readonly #model: Model;
-  readonly #onChoice: (choice: Choice) => void;
+  readonly #observer: (event: ChoiceEvent) => void;
 
-  constructor(log: ChoiceLog, model: Model, onChoice: (choice: Choice) => void) {
+  constructor(log: ChoiceLog, model: Model, observer: (event: ChoiceEvent) => void) {
     this.#chosen = new Queues(log.chosen, model);
     this.#settled = new Queues(log.settled, model);
     this.#model = model;
-    this.#onChoice = onChoice;
+    this.#observer = observer;
   }
 
   choose(choice: Choice): Source {
     const { source } = this.#chosen.next(choice.label);
-    this.#onChoice(choice);
+    this.#observer({ kind: "choice", choice });
     return (column, keys, path) => {
       const term = source(column, keys, path);
       return keys.every(({ op }) => op === "const") ? this.#evaluate(term) : term;
@@ -48,6 +50,7 @@ export class ModelChoices implements Choices {
   }
 
   settle(label: string): Promise<Term> {
+    this.#observer({ kind: "settled", label });
     return Promise.resolve(this.#evaluate(this.#settled.next(label).term));
   }
 

@@ -5,7 +5,7 @@ import type { Finding } from "../prover/session.ts";
 import { describe } from "./example/describe.ts";
 import { madeUpChoices, type Flaws } from "./example/made-up.ts";
 import { Mismatch } from "./mismatch.ts";
-import { eventsOf, replay, type Recording, type ReplayRequest } from "./replay.ts";
+import { eventsOf, replay, type Recording, type ReplayEvent, type ReplayRequest } from "./replay.ts";
 
 /** A model that the solver found at the last moment is still worth its replay. */
 const LEAST_TIME_MS = 5000;
@@ -14,21 +14,27 @@ type Explanation = { example: Example } | { mismatch: string };
 
 export async function explain(asked: ReplayRequest, finding: Finding): Promise<Explanation> {
   const request = { ...asked, deadline: Math.max(asked.deadline, performance.now() + LEAST_TIME_MS) };
-  const { madeUpHashes, uncheckedQuantifiers } = finding.model;
-  const result = await explainWith(request, finding, { madeUpHashes: false, uncheckedQuantifiers });
-  if ("example" in result || !madeUpHashes) return result;
-  return finding.model.withHashes(() => explainWith(request, finding, finding.model));
+  const { model } = finding;
+  const flaws = { madeUpHashes: false, uncheckedQuantifiers: model.uncheckedQuantifiers };
+  const recording = await replay(request, finding, {});
+  if (model.madeUpHashes && (recording instanceof Mismatch || trustsTheModel(recording.events))) {
+    return model.withHashes(async () =>
+      explanationOf(request, await replay(request, finding, { madeUpHashes: true }), model),
+    );
+  }
+  if (!(recording instanceof Mismatch) && callsUnknownCode(recording)) {
+    const plain = await replay(request, finding, { plainAccounts: true });
+    if (!(plain instanceof Mismatch) && standsAlone(plain, flaws)) return explanationOf(request, plain, flaws);
+  }
+  return explanationOf(request, recording, flaws);
 }
 
-async function explainWith(request: ReplayRequest, finding: Finding, flaws: Flaws): Promise<Explanation> {
-  const recording = await replay(request, finding, { madeUpHashes: flaws.madeUpHashes });
+async function explanationOf(
+  request: ReplayRequest,
+  recording: Recording | Mismatch,
+  flaws: Flaws,
+): Promise<Explanation> {
   if (recording instanceof Mismatch) return { mismatch: recording.message };
-  if (!flaws.madeUpHashes && callsUnknownCode(recording)) {
-    const plain = await replay(request, finding, { plainAccounts: true });
-    if (!(plain instanceof Mismatch) && madeUpChoices(plain, flaws).length === 0) {
-      return { example: await describe(request, plain, []) };
-    }
-  }
   return { example: await describe(request, recording, madeUpChoices(recording, flaws)) };
 }
 
@@ -36,4 +42,14 @@ async function explainWith(request: ReplayRequest, finding: Finding, flaws: Flaw
 function callsUnknownCode({ events }: Recording): boolean {
   const summaries = eventsOf(events, "summary");
   return summaries.length > 0 && summaries.every(({ span }) => span === undefined);
+}
+
+function standsAlone(plain: Recording, flaws: Flaws): boolean {
+  const departure = plain.events.findIndex(({ kind }) => kind === "plainCall");
+  return madeUpChoices(plain, flaws).length === 0 && !trustsTheModel(plain.events.slice(departure));
+}
+
+/** The truth of a claim about all of the state comes from the model, and so only holds in the model's own state. */
+function trustsTheModel(events: readonly ReplayEvent[]): boolean {
+  return eventsOf(events, "settled").some(({ label }) => label === "quantifier" || label === "comparison");
 }

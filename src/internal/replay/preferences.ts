@@ -17,8 +17,9 @@ const NEVER_ZERO = ["timestamp", "number", "chainid"] as const;
 const MOST_UNKNOWNS = 150;
 const MOST_KEPT_APART = 12;
 
-export function preferences({ lengths, inputs, accounts }: Execution, constraints: readonly Term[]): Term[] {
-  const unknowns = subterms(constraints)
+export function preferences({ lengths, inputs, accounts, calm }: Execution, constraints: readonly Term[]): Term[] {
+  const unchanged = calm.map((condition) => condition());
+  const unknowns = subterms([...constraints, ...unchanged])
     .filter((term) => term.op === "apply" && term.sort === "int" && isClosed(term))
     .slice(0, MOST_UNKNOWNS);
   const envs = inputs.flatMap(({ value }) => (!isTerm(value) && value.kind === "env" ? [value] : []));
@@ -30,19 +31,23 @@ export function preferences({ lengths, inputs, accounts }: Execution, constraint
   ];
   const addresses = new Set([...parties, ...unknowns.filter(isAddress)]);
   const numbers = unknowns.filter((term) => !addresses.has(term));
+  const blockFields = envs.flatMap(({ transaction }) => NEVER_ZERO.map((field) => transaction(field)));
   const apart = [...addresses].slice(0, MOST_KEPT_APART);
 
   return [
     ...PLAYABLE_LENGTHS.flatMap((limit) => lengths.map((length) => le(length, int(limit)))),
+    // A failure that needs no havoc can be confirmed.
+    ...unchanged,
     // An alias that remains is then one that the failure needs.
     ...apart.flatMap((address, index) => apart.slice(0, index).map((earlier) => not(eq(address, earlier)))),
     ...[...addresses].map((address) => inRange(address, ORDINARY_ADDRESSES)),
     ...envs.map(({ sender, transaction }) => eq(transaction("origin"), sender)),
-    ...envs.flatMap(({ transaction }) => NEVER_ZERO.map((field) => le(ONE, transaction(field)))),
+    ...blockFields.map((field) => le(ONE, field)),
     ...envs.map(({ value }) => eq(value, ZERO)),
     ...READABLE_LENGTHS.flatMap((limit) => lengths.map((length) => le(length, int(limit)))),
     ...MAGNITUDES.flatMap((limit) => numbers.map((term) => inRange(term, { lo: -limit, hi: limit }))),
     ...numbers.map((term) => le(ZERO, term)),
+    ...blockFields.map((field) => eq(field, ONE)),
   ];
 }
 

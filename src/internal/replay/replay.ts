@@ -1,16 +1,16 @@
 /** Runs a check once more, on the concrete EVM and with a model's values, and records what happens. */
 
 import { executeCheck } from "../prover/execute.ts";
-import type { Choice, Execution, ExecutionEvent, ExecutionRequest, Finding } from "../prover/session.ts";
+import type { Execution, ExecutionEvent, ExecutionRequest, Finding } from "../prover/session.ts";
 import { bool } from "../smt/terms.ts";
-import { ModelChoices } from "./choices.ts";
+import { ModelChoices, type ChoiceEvent } from "./choices.ts";
 import { concreteExecutor } from "./evm/executor.ts";
 import type { ExecutorOptions, MachineEvent } from "./evm/frame.ts";
 import { Mismatch } from "./mismatch.ts";
 
 export type ReplayRequest = Omit<ExecutionRequest, "executor" | "choices" | "observer">;
 
-export type ReplayEvent = ExecutionEvent | MachineEvent | { kind: "choice"; choice: Choice };
+export type ReplayEvent = ExecutionEvent | MachineEvent | ChoiceEvent;
 
 export type EventOf<Kind extends ReplayEvent["kind"]> = ReplayEvent & { kind: Kind };
 
@@ -43,7 +43,7 @@ export async function replay(
     }
     events.push(event);
   };
-  const choices = new ModelChoices(log, model, (choice) => void events.push({ kind: "choice", choice }));
+  const choices = new ModelChoices(log, model, observer);
   let execution: Execution;
   try {
     execution = await executeCheck({

@@ -44,7 +44,7 @@ export class Tracer {
 
   #follow(event: ReplayEvent, isLast: boolean): void {
     const [names, ledger, lastRead] = [this.#names, this.#ledger, this.#lastRead];
-    if (event.kind !== "variable" && event.kind !== "choice") this.#lastRead = undefined;
+    if (!["variable", "choice", "settled"].includes(event.kind)) this.#lastRead = undefined;
     switch (event.kind) {
       case "enter":
         this.#enter(event);
@@ -170,10 +170,9 @@ export class Tracer {
     if (outcome === undefined || !this.#summarized.has(site)) return;
     const { state, reverted, data } = outcome;
     const changes = this.#ledger.catchUp(state);
-    const isWord = numberOf(data.length) === 32n;
-    const answer = isWord
-      ? numberText(numberOf(data.read(ZERO, 32, state.path)))
-      : this.#names.value({ kind: "bytes", bytes: data }, { kind: "bytes" });
+    const word = numberOf(data.length) === 32n ? numberOf(data.read(ZERO, 32, state.path)) : undefined;
+    const isNumber = word !== undefined && word < 1n << 160n;
+    const answer = isNumber ? numberText(word) : this.#names.value({ kind: "bytes", bytes: data }, { kind: "bytes" });
     if (reverted) this.#add("revert", "the summarized call reverts", undefined, changes);
     else if (data.length !== ZERO) this.#add("return", `the summarized call returns ${answer}`, undefined, changes);
   }
