@@ -90,6 +90,11 @@ export class Interpretation {
     return entry.value;
   }
 
+  /** Changes an entry that is there. */
+  overwrite(term: Application, args: readonly bigint[], value: bigint): void {
+    this.tables.get(symbolOf(term))?.set(args.join(), { args, value });
+  }
+
   /** `args` are the length and the words. The hash is `madeUp` if that is given and there is none yet. */
   hash(args: readonly bigint[], madeUp?: bigint): bigint {
     const [key, real] = [preimageKey(args), realHash(args)];

@@ -109,6 +109,9 @@ function roundingLemmas({ term, standIn }: Abstracted): Term[] {
 
 /** After this many wrong models, an operation is spelt out in full instead of one case at a time. */
 const PATIENCE = 5;
+/** Z3 can stall for seconds on large odd coefficients, so smaller factors are asked for first. */
+const LARGEST_EASY_FACTOR = 1n << 32n;
+const SMALL_FACTOR = 64;
 const LARGEST_SPLIT_EXPONENT = 256;
 const LARGEST_PINNED_EXPONENT = int(256);
 const LARGEST_BOUNDED_EXPONENT = 4096n;
@@ -129,17 +132,20 @@ export class OperationLemmas {
     const matches = args.map((argument, index) => eq(argument, int(values[index] ?? 0n)));
     lesson.lemmas.push(implies(allOf(matches), eq(standIn, int(exact))));
 
-    const index = selectorOf(item);
+    const index = selectorOf(item, values);
     const [selector = ZERO, value = 0n] = [args[index], values[index]];
+    const mistakes = (this.#mistakes.get(term) ?? 0) + 1;
+    this.#mistakes.set(term, mistakes);
+    if (isNonlinear(term) && !isBitLevel(term) && value > LARGEST_EASY_FACTOR && mistakes < PATIENCE) {
+      lesson.pins.push(le(selector, int(LARGEST_EASY_FACTOR)), le(selector, int(SMALL_FACTOR)));
+      return;
+    }
     lesson.pins.push(eq(selector, int(value)));
     lesson.lemmas.push(caseLemma(item, index, value));
-    if (term.op === "mul") lesson.lemmas.push(caseLemma(item, 1 - index, values[1 - index] ?? 0n));
     if (term.op === "pow" && term.args[0].op === "const" && term.args[0].value > 1n) {
       lesson.lemmas.push(iff(le(selector, int(value)), le(standIn, int(exact))));
     }
 
-    const mistakes = (this.#mistakes.get(term) ?? 0) + 1;
-    this.#mistakes.set(term, mistakes);
     if (mistakes !== PATIENCE) return;
     if (isBitwise(term)) lesson.lemmas.push(...bitByBit(item));
     else lesson.lemmas.push(...casesOf(term, index).map((each) => caseLemma(item, index, each)));
@@ -162,8 +168,8 @@ function boundHugePower({ standIn, args: [base = ZERO, exponent = ZERO] }: Abstr
 }
 
 /** The argument that, once known, makes the operation linear or at least simpler. */
-function selectorOf({ term, args }: Abstracted): number {
-  if (term.op === "mul" && shiftOf(term.args[0])) return 0;
+function selectorOf({ term, args }: Abstracted, [a = 0n, b = 0n]: readonly bigint[]): number {
+  if (term.op === "mul") return isBitLevel(term) ? term.args.findIndex(shiftOf) : a * a < b * b ? 0 : 1;
   return args.findLastIndex((argument) => argument.op !== "const");
 }
 

@@ -6,7 +6,7 @@ import type { Refuter } from "../quantifiers/instantiation.ts";
 import { Quantifier } from "../quantifiers/quantifier.ts";
 import { FALSE, not, substitute, subterms, type Term } from "../terms.ts";
 import type { Engine } from "../z3/engine.ts";
-import { guess } from "./guess.ts";
+import { guessFor } from "./guess.ts";
 import type { Goal } from "./refinement.ts";
 import { Search } from "./search.ts";
 
@@ -16,6 +16,8 @@ export type Decision = Interpretation | "unsat" | "timeout" | "unsupported";
 const PATIENCE_MS = { madeUpHashes: 2000, uncheckedQuantifiers: 30_000, onlyStatus: 3000 };
 /** How long a model may take over a quantifier that the query did not settle. */
 const LATE_QUANTIFIER_MS = 2000;
+
+const QUICK_MOVES = 24;
 
 export function goalOf(
   constraints: readonly Term[],
@@ -30,8 +32,8 @@ export function decideGoals(engine: Engine, goals: readonly Goal[], deadline: nu
   const model = new Interpretation();
   const open = new Map<Search, Goal>();
   for (const goal of goals) {
-    const isPlain = goal.preferences.length === 0 && !goal.terms.some(({ op }) => op === "forall");
-    const guessed = isPlain ? guess(goal.constraints) : undefined;
+    // A query for a real model is mostly a claim that holds, and one for a status mostly has a model.
+    const guessed = guessFor(goal, goal.needsRealHashes ? 0 : QUICK_MOVES);
     if (guessed) model.adopt(guessed);
     else open.set(new Search(goal), goal);
   }

@@ -1,8 +1,12 @@
 /** Assignments that cost nothing to try. Many queries only ask whether anything at all can happen, and one of these does. */
 
-import { Evaluator, TooLarge } from "../model/evaluator.ts";
+import { Evaluator, TooLarge, type Meanings } from "../model/evaluator.ts";
 import { Interpretation, nearestZero, realHash, type Application } from "../model/interpretation.ts";
-import type { Term } from "../term.ts";
+import type { Goal } from "./refinement.ts";
+import { Repair } from "./repair.ts";
+
+/** Larger formulas get fewer moves, as each one evaluates them again. */
+const USUAL_TERMS = 1000;
 
 /** Each is given the term and how many were asked for before it. */
 const GUESSES: ((term: Application, count: bigint) => bigint)[] = [
@@ -13,8 +17,11 @@ const GUESSES: ((term: Application, count: bigint) => bigint)[] = [
   (_, count) => count + 1n,
 ];
 
-/** `constraints` have no quantifiers. */
-export function guess(constraints: readonly Term[]): Interpretation | undefined {
+/** Each guess that fails gets up to `wantedMoves` changes. */
+export function guessFor({ constraints, terms, preferences }: Goal, wantedMoves: number): Interpretation | undefined {
+  if (preferences.length > 0 || terms.some(({ op }) => op === "forall")) return undefined;
+  const moves = Math.min(wantedMoves, Math.floor((wantedMoves * USUAL_TERMS) / terms.length));
+  const repair = new Repair();
   for (const valueFor of GUESSES) {
     const model = new Interpretation();
     let count = 0n;
@@ -23,13 +30,24 @@ export function guess(constraints: readonly Term[]): Interpretation | undefined 
       const value = valueFor(term, count++);
       return value >= term.lo && value <= term.hi ? value : nearestZero(term);
     };
-    const evaluator = new Evaluator({
+    const meanings: Meanings = {
       apply: (term, args) => model.enter(term, args, () => choose(term)),
       keccak: (_, args) => realHash(args),
       forall: () => true,
-    });
+    };
     try {
-      if (constraints.every((constraint) => evaluator.holds(constraint))) return model;
+      for (let move = 0; move <= moves; move++) {
+        const evaluator = new Evaluator(meanings);
+        const broken = constraints.find((constraint) => !evaluator.holds(constraint));
+        if (broken === undefined) return model;
+        const [term, value] = (move < moves && repair.moveFor(broken, evaluator)) || [];
+        if (term && value !== undefined)
+          model.overwrite(
+            term,
+            term.args.map((argument) => evaluator.value(argument)),
+            value,
+          );
+      }
     } catch (error) {
       if (!(error instanceof TooLarge)) throw error;
     }

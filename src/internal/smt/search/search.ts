@@ -1,9 +1,12 @@
 import type { Interpretation } from "../model/interpretation.ts";
 import type { Refuter } from "../quantifiers/instantiation.ts";
 import type { Engine } from "../z3/engine.ts";
+import { guessFor } from "./guess.ts";
 import { Refinement, type Goal } from "./refinement.ts";
 import { strategiesFor, type Strategy, type Theory } from "./strategies.ts";
 
+/** For local search, once the first turn has shown that the goal is not easy. */
+const PATIENT_MOVES = 100;
 const FIRST_TURN_MS = 750;
 /** Each pass over the strategies gives them this many times the time and the rounds of the one before. */
 const GROWTH = 3;
@@ -33,6 +36,8 @@ export class Search {
   }
 
   turn(engine: Engine, deadline: number, refuter: (until: number) => Refuter): Interpretation | "unsat" | undefined {
+    const guessed = this.#turns === 1 ? guessFor(this.#goal, PATIENT_MOVES) : undefined;
+    if (guessed) return guessed;
     const pass = Math.floor(this.#turns / this.#strategies.length);
     const strategy = this.#strategies[this.#turns++ % this.#strategies.length];
     if (strategy === undefined) return undefined;
