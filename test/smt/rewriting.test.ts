@@ -43,6 +43,15 @@ describe("constructors", () => {
   });
 });
 
+describe("solc's checks of a product", () => {
+  it("become one comparison", () => {
+    const [x, y] = VARIABLES;
+    const fits = t.inRange(t.mul(x, y), WORD);
+    assert.equal(OPERATIONS.checkedProduct[1](x, y), fits);
+    assert.equal(OPERATIONS.olderProductCheck[1](x, y), t.not(fits));
+  });
+});
+
 describe("a magnitude", () => {
   it("is never negative, even if the same choice was built before", () => {
     const difference = t.sub(t.int(9), t.variable("before", WORD));

@@ -112,7 +112,16 @@ function productSurvived(product: Term, a: Term, b: Term): Term | undefined {
   return mod(exact, modulus) === product ? ite(eq(a, ZERO), eq(b, ZERO), lt(exact, modulus)) : undefined;
 }
 
+/** Older solc checks a product by `b <= limit / a`. The comparison is `limit / a <= other` unless `flipped`. */
+function belowQuotient(limit: Term, a: Term, other: Term, flipped: boolean): Term | undefined {
+  if (limit.op !== "const" || a.op === "const" || other.op === "const") return undefined;
+  const b = flipped ? other : plus(other, 1);
+  const isBelow = ite(eq(a, ZERO), le(b, ZERO), le(mul(a, b), limit));
+  return flipped ? isBelow : not(isBelow);
+}
+
 function rewriteOrder(part: Term, other: Term, flipped: boolean): Term | undefined {
+  if (part.op === "div") return belowQuotient(...part.args, other, flipped);
   if (part.op !== "mod") return undefined;
   const [dividend, modulus] = part.args;
   if (modulus.op !== "const" || !isFinite(dividend)) return undefined;

@@ -25,8 +25,44 @@ function connective(op: "and" | "or", operands: readonly Term[]): Term {
     const [negated] = operand.args;
     if (kept.has(negated) || (negated.op === op && negated.args.every((inner) => kept.has(inner)))) return absorbing;
   }
+  for (const operand of kept.size <= WIDEST_FLATTENED ? kept : []) {
+    const simpler = besideOthers(operand, kept, op === "and");
+    if (simpler === operand) continue;
+    kept.delete(operand);
+    return connective(op, [...kept, simpler]);
+  }
   const args = [...kept].sort((a, b) => a.id - b.id);
   return args.length > 1 ? intern({ op, args }, "bool", BIT) : (args[0] ?? neutral);
+}
+
+/**
+ * An operand, simplified for the only case in which it matters: that all the `others` have the truth value `assumed`.
+ * This is what turns solc's check of a product, `a == 0 || a * b / a == b`, into one comparison.
+ */
+function besideOthers(operand: Term, others: ReadonlySet<Term>, assumed: boolean): Term {
+  if (operand.op === "not") {
+    const [inner] = operand.args;
+    if (inner.op === "ite") return not(besideOthers(inner, others, assumed));
+    return assumed && isZeroFactor(inner, others, true) ? TRUE : operand;
+  }
+  if (operand.op !== "ite") return !assumed && isZeroFactor(operand, others, false) ? FALSE : operand;
+  const [condition, then, otherwise] = operand.args;
+  if (others.has(condition)) return assumed ? then : otherwise;
+  return others.has(not(condition)) ? (assumed ? otherwise : then) : operand;
+}
+
+/** Whether `term` says that a factor is zero, and so implies one of `others`, or with `negated` contradicts one. */
+function isZeroFactor(term: Term, others: ReadonlySet<Term>, negated: boolean): boolean {
+  if (term.op !== "eq" || term.args[1] !== ZERO) return false;
+  return [...others].some((other) => {
+    const bound = !negated ? other : other.op === "not" ? other.args[0] : undefined;
+    return (
+      bound?.op === "le" &&
+      bound.args[1].lo >= 0 &&
+      bound.args[0].op === "mul" &&
+      bound.args[0].args.includes(term.args[0])
+    );
+  });
 }
 
 export const and = (...operands: Term[]): Term => connective("and", operands);

@@ -98,7 +98,15 @@ class IntegerEncoder {
     if (term.op === "forall") return this.#writer.leaf(term, "Bool", this.#forall(term));
     if ((term.op === "div" || term.op === "mod") && term.args[1].op !== "const")
       return this.#divide(...term.args)[term.op];
-    return this.#writer.define(term, this.#sortOf(term), this.#fields.encode(term) ?? this.#expression(term));
+    return this.#writer.define(term, this.#sortOf(term), this.#slice(term) ?? this.#expression(term));
+  }
+
+  /** A product seldom wraps, and Z3 reasons about it far better when that case stands apart. */
+  #slice(term: Term): string | undefined {
+    const fields = this.#fields.encode(term);
+    if (fields === undefined || term.op !== "mod" || term.args[0].op !== "mul") return fields;
+    const product = this.#textOf(term.args[0]);
+    return `(ite ${this.#within(product, { lo: 0n, hi: BigInt(term.args[1].lo) - 1n })} ${product} ${fields})`;
   }
 
   #divide(dividend: Term, divisor: Term): { div: string; mod: string } {

@@ -28,6 +28,8 @@ const NONLINEAR: Theory = { encoding: "integers", isAbstract: (term) => isPower(
 const BITS: Theory = { encoding: "bit-vectors", isAbstract: isPower };
 
 const PREPROCESSED = ["simplify", "propagate-values", "solve-eqs", "elim-uncnstr", "simplify"];
+/** On share arithmetic, these two procedures take most of the time and rarely find the proof. */
+const LEAN_NONLINEAR = { "arith.nl.grobner": false, "arith.nl.horner": false };
 const OLDER_ARITHMETIC = { "arith.solver": 2 };
 
 export function strategiesFor(terms: readonly Term[]): Strategy[] {
@@ -48,11 +50,12 @@ export function strategiesFor(terms: readonly Term[]): Strategy[] {
       rounds: hasProducts || hasBits ? 3 : 12,
       share: hasProducts ? 1 : 2,
     },
-    hasProducts && { ...usual, theory: NONLINEAR, settings: {} },
+    hasProducts && { ...usual, theory: NONLINEAR, settings: { parameters: LEAN_NONLINEAR }, share: 3 },
     hasQuantifiers && !hasManyVariables && quantified,
     hasBits && { ...usual, theory: BITS, settings: { tactics: [...PREPROCESSED, "qfufbv"] } },
-    { ...usual, theory: exact, settings: { parameters: OLDER_ARITHMETIC } },
-    { ...usual, theory: exact, settings: { tactics: [...PREPROCESSED, "smt"] } },
+    hasProducts && { ...usual, theory: NONLINEAR, settings: {} },
+    { ...usual, theory: exact, settings: { parameters: OLDER_ARITHMETIC }, share: hasProducts ? 0.5 : 1 },
+    { ...usual, theory: exact, settings: { tactics: [...PREPROCESSED, "smt"], parameters: LEAN_NONLINEAR } },
     !hasBits &&
       hasSlices &&
       !hasProducts && { ...usual, theory: BITS, settings: { tactics: [...PREPROCESSED, "qfufbv"] }, share: 0.5 },
