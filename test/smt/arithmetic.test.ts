@@ -44,6 +44,18 @@ describe("linear arithmetic", () => {
     assert.equal((await assertSat(t.ge(score, t.int(528)))).evaluate(a) & 0xffffffffn, 0xffffffffn);
   });
 
+  it("reads fields through choices and equal keys", async () => {
+    const packed = fn("packed", unsignedRange(112));
+    const current = (value) =>
+      t.extract(t.ite(t.le(t.extract(value, 64, 48), n), t.extract(value, 32, 80), value), 0, 32);
+    const differ = ne(
+      current(packed(a)),
+      t.ite(t.le(t.extract(packed(b), 64, 48), n), t.extract(packed(b), 32, 32), t.extract(packed(b), 0, 32)),
+    );
+    await assertUnsat(t.le(a, c), t.le(c, b), t.le(b, a), differ);
+    await assertSat(t.le(a, c), t.le(c, b), differ);
+  });
+
   it("does not recurse on depth", async () => {
     let chain = t.lt(b, t.plus(a, -1));
     for (let level = 0; level < 12_000; level++) {

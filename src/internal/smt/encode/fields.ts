@@ -15,6 +15,8 @@ export interface FieldWriter {
   number(value: bigint): string;
   variable(range: Range): string;
   assert(formula: string): void;
+  /** An uninterpreted function of one integer. */
+  function(key: string): string;
 }
 
 /** A division with no more possible quotients than this is a choice between them. */
@@ -59,6 +61,10 @@ export class Fields {
     }
   }
 
+  get isEmpty(): boolean {
+    return this.#cuts.size === 0;
+  }
+
   /** The text of one of the terms, if it is a slice. */
   encode(term: Term): string | undefined {
     const slice = sliceOf(term);
@@ -73,7 +79,13 @@ export class Fields {
       fields = cuts.map((weight, index) => {
         const next = cuts[index + 1];
         const range = next ? { lo: 0n, hi: next / weight - 1n } : divideRanges(slice.whole, { lo: weight, hi: weight });
-        return { weight, name: this.#writer.variable(range) };
+        const name = this.#writer.variable(range);
+        // Equal numbers have equal fields, which Z3's arithmetic is slow to see.
+        if (this.#cuts.size > 1)
+          this.#writer.assert(
+            `(= ${name} (${this.#writer.function(`field ${weight} ${next ?? 0n}`)} ${this.#writer.textOf(slice.whole)}))`,
+          );
+        return { weight, name };
       });
       this.#fields.set(family, fields);
       this.#writer.assert(`(= ${this.#writer.textOf(slice.whole)} ${this.#sum(fields, 1n, undefined)})`);

@@ -15,6 +15,15 @@ import { Bindings, isDistinct, rootsOf, ScriptWriter, type Problem, type Script 
 /** Z3 reads long numerals slowly, so those above this are written once. */
 const LARGEST_INLINE = 1n << 32n;
 
+const LARGEST_SIMPLE_COEFFICIENT = 1024n;
+
+function isSimple(term: Term): boolean {
+  const isSmall = (coefficient: bigint): boolean =>
+    coefficient <= LARGEST_SIMPLE_COEFFICIENT && -coefficient <= LARGEST_SIMPLE_COEFFICIENT;
+  if (term.op === "sum") return term.coefficients.every(isSmall);
+  return term.op !== "mul" && ((term.op !== "div" && term.op !== "mod") || term.args[1].op === "const");
+}
+
 export function encodeAsIntegers(problem: Problem): Script {
   return new IntegerEncoder(problem).script;
 }
@@ -41,15 +50,17 @@ class IntegerEncoder {
       number: (value) => this.#number(value),
       variable: (range) => this.#bounded(this.#writer.constant("Int"), range),
       assert: (formula) => this.#writer.assert(formula),
+      function: (key) => this.#writer.function(key, "(Int) Int"),
     });
     for (const term of closed) if (term.op !== "const") this.#texts.set(term, this.#closed(term));
     this.#writer.assertDistinct(closed.filter(isDistinct).map(this.#textOf));
     for (const sort of new Set(this.#identifiers.values())) this.#writer.assertDistinct(sort.constantNames);
-    this.script = this.#writer.finish(
+    const script = this.#writer.finish(
       problem,
       this.#textOf,
       (term, raw, model) => this.#identifiers.get(term)?.decode(raw, model) ?? raw,
     );
+    this.script = { ...script, isSteady: this.#fields.isEmpty && closed === all && all.every(isSimple) };
   }
 
   #sortOf(term: Term): string {

@@ -11,6 +11,8 @@ export interface Problem {
 
 export interface Script {
   text: string;
+  /** See `Settings`. */
+  isSteady?: boolean;
   /** The constant that switches on each assumption. */
   switches: string[];
   /** The value of each application outside quantifiers, given those of the script's constants. */

@@ -7,6 +7,7 @@ import { constantLike } from "../model/interpretation.ts";
 import { addRanges, hull, intersect, multiplyRanges, scaleRange, divideRanges, type Range } from "../range.ts";
 import { rebuild, subterms } from "../rebuild.ts";
 import { FALSE, not, TRUE, type Term } from "../terms.ts";
+import { sliceThroughChoices } from "./choices.ts";
 import { Inequalities } from "./inequalities.ts";
 
 /** The constraints with conjunctions taken apart and repeats left out. */
@@ -52,7 +53,7 @@ export class Facts {
         return;
       }
       this.#ranges.set(term, range);
-      const rebuilt = this.#unwrapped(term) ?? rebuild(term, this.#rewrittenOf);
+      const rebuilt = this.#unwrapped(term) ?? sliceThroughChoices(rebuild(term, this.#rewrittenOf));
       this.#rebuilt.set(term, rebuilt);
       if (term.sort === "int" && this.#stated.has(term)) this.#inequalities.learn(rebuilt, range);
       this.#rewritten.set(term, range.lo === range.hi ? constantLike(term, BigInt(range.lo)) : rebuilt);

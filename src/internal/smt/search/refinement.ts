@@ -110,7 +110,8 @@ export class Refinement {
     });
     if (script === undefined) return "stuck";
     // Tactics give no cores.
-    const settings = assumptions.length > 0 ? { ...strategy.settings, tactics: undefined } : strategy.settings;
+    const tactics = assumptions.length > 0 ? undefined : strategy.settings.tactics;
+    const settings = { ...strategy.settings, tactics, isSteady: script.isSteady };
     return engine.open(script.text, settings, (session) => {
       const kept = meetMost(session, script.switches, until);
       if (typeof kept === "string") return kept;

@@ -46,7 +46,7 @@ export function strategiesFor(terms: readonly Term[]): Strategy[] {
     hasManyVariables && { ...quantified, rounds: 1 },
     {
       theory: LINEAR,
-      settings: { isSteady: true },
+      settings: {},
       rounds: hasProducts || hasBits ? 3 : 12,
       share: hasProducts ? 1 : 2,
     },

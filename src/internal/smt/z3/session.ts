@@ -16,13 +16,15 @@ export interface Library {
   api: Z3LowLevel["Z3"];
   native: Native;
   context: Z3_context;
+  /** Whether the thread that timeouts need has been started. */
+  hasTimer?: boolean;
 }
 
 export interface Settings {
   /** Tactics to run in order. Without any, the plain SMT core runs, which starts fastest and alone gives cores. */
   tactics?: readonly string[];
   parameters?: Readonly<Record<string, number | boolean>>;
-  /** Whether Z3's count of steps keeps pace with time on this script, as it does for linear arithmetic. */
+  /** Whether Z3's count of steps keeps pace with time on this script, as it does for small coefficients. */
   isSteady?: boolean;
 }
 
@@ -58,10 +60,11 @@ export class Session {
   check(assumptions: readonly string[], until: number): Status {
     return traced(this.#script, this.#settings, assumptions, () => {
       const literals = Uint32Array.from(assumptions, (name) => Number(this.#literal(name)));
-      if (this.#settings.isSteady) {
+      if (this.#settings.isSteady && !this.#library.hasTimer) {
         const status = this.#run(literals, { rlimit: STEPS_WITHOUT_TIMER, timeout: UNLIMITED });
         if (status !== "unknown") return status;
       }
+      this.#library.hasTimer = true;
       const timeout = Math.min(Math.ceil(until - performance.now()), UNLIMITED - 1);
       return timeout > 0 ? this.#run(literals, { rlimit: 0, timeout }) : "unknown";
     });
