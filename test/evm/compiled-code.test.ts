@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { AbiCoder } from "ethers/abi";
 import { canonicalName } from "../../src/internal/scene/abi-types.ts";
-import type { AbiType } from "../../src/internal/scene/types.ts";
+import type { AbiType, Contract } from "../../src/internal/scene/types.ts";
 import { forgetTerms, int } from "../../src/internal/smt/terms.ts";
 import { compileScene, PROFILES, type CompileOptions } from "../support/compile.ts";
 import { compare } from "./support/compare.ts";
-import { runSymbolically } from "./support/host.ts";
+import { runSymbolically, type Options } from "./support/host.ts";
 import { Random } from "./support/random.ts";
 import { ZOO } from "./support/zoo.ts";
 
@@ -44,15 +44,12 @@ function randomArgument(type: AbiType, random: Random): unknown {
 }
 
 /** Calls every method in each round, on the storage that the calls before it left. Gives those that met an obstacle. */
-async function exercise(source: string, options: CompileOptions, watchesFields: boolean) {
+async function exercise(contract: Contract, mode: Options) {
   forgetTerms();
-  const [contract] = (await compileScene(source, options)).contracts;
   const accounts = [{ name: contract.name, address: int(CONTRACT), contract }];
   const runs = [];
   for (const method of contract.methods) {
-    const started = performance.now();
-    runs.push({ method, run: await runSymbolically(accounts, { selector: method.selector, watchesFields }) });
-    if (process.env.SLOW && performance.now() - started > 200) console.log(method.name, performance.now() - started);
+    runs.push({ method, run: await runSymbolically(accounts, { selector: method.selector, ...mode }) });
   }
 
   const random = new Random(1);
@@ -84,6 +81,8 @@ async function exercise(source: string, options: CompileOptions, watchesFields: 
   return [...obstructed].sort();
 }
 
+const zoo = async (build: CompileOptions) => (await compileScene(ZOO, build)).contracts[0];
+
 const BUILDS: CompileOptions[] = [...PROFILES.map((profile) => ({ profile })), { solc: "0.7" }];
 
 for (const build of BUILDS) {
@@ -92,12 +91,18 @@ for (const build of BUILDS) {
   test(`compiled code does what @ethereumjs/evm does, and its copy loops need no bound (${label})`, async () => {
     const unbounded = ["factorial", "power", "total"];
     assert.deepEqual(
-      (await exercise(ZOO, build, false)).filter((name) => !unbounded.includes(name)),
+      (await exercise(await zoo(build), {})).filter((name) => !unbounded.includes(name)),
       [],
     );
   });
 
   test(`every change of a field fires its hook (${label})`, async () => {
-    assert.ok(!(await exercise(ZOO, build, true)).includes("open"));
+    assert.ok(!(await exercise(await zoo(build), { watchesFields: true, reuses: true })).includes("open"));
   });
 }
+
+test("a template does what the code does, also after the terms that it was made of are forgotten", async () => {
+  const contract = await zoo({});
+  const first = await exercise(contract, { reuses: true });
+  assert.deepEqual(await exercise(contract, { reuses: true }), first);
+});

@@ -121,9 +121,10 @@ class Reader {
   /** Takes the bytes that lie in a region from `inside`, and the others from `outside`. */
   #overlay(region: { start: Term; length: Term; inside: Read; outside: Read }, offset: Term, size: number): Term {
     const { start, length, inside, outside } = region;
-    if (this.#misses(start, length, offset, size)) return outside(this, offset, size);
     const before = sub(start, offset);
     const until = add(before, length);
+    if (before.hi <= 0 && until.lo >= size) return inside(this, offset, size);
+    if (this.#misses(start, length, offset, size)) return outside(this, offset, size);
     const [from, to] = [this.#path.rangeOf(before), this.#path.rangeOf(until)];
     if (from.hi <= 0 && to.lo >= size) return inside(this, offset, size);
 

@@ -1,7 +1,7 @@
 /** Asks the solver about the paths of symbolic executions of one check. */
 
 import type { Example, UnknownReason } from "../../types.ts";
-import { symbolicExecutor } from "../evm/machine.ts";
+import { reusingExecutor } from "../evm/reuse/executor.ts";
 import type { Path } from "../smt/path.ts";
 import type { Answer, Model, Query, Solver } from "../smt/query.ts";
 import { allOf, anyOf, int, le, not, type Term } from "../smt/terms.ts";
@@ -79,7 +79,7 @@ export class Inquiry {
 
   async explore(variant?: ExecutionRequest["variant"], deadline = this.subject.deadline): Promise<Explored> {
     const choices = new SymbolicChoices();
-    const request = { ...this.subject, deadline, variant, choices, executor: symbolicExecutor };
+    const request = { ...this.subject, deadline, variant, choices, executor: reusingExecutor };
     return { execution: await this.timed("execute", () => executeCheck(request)), log: choices.log };
   }
 

@@ -2,6 +2,7 @@
 
 import { Bytes } from "../../../src/internal/evm/bytes.ts";
 import { symbolicExecutor } from "../../../src/internal/evm/machine.ts";
+import { reusingExecutor } from "../../../src/internal/evm/reuse/executor.ts";
 import { transact } from "../../../src/internal/evm/transact.ts";
 import type { Account, FieldAccess, Host, Message, Obstacle, State } from "../../../src/internal/evm/types.ts";
 import { arbitrarySource, World } from "../../../src/internal/evm/world.ts";
@@ -15,7 +16,8 @@ export interface Options {
   loopIter?: number;
   /** Fixes the first four bytes of the calldata. */
   selector?: number;
-  isCreation?: boolean;
+  /** Goes through a template where the method allows one. */
+  reuses?: boolean;
 }
 
 const unused = (): never => {
@@ -72,7 +74,7 @@ export async function runSymbolically(accounts: Account[], options: Options = {}
   const message: Message = {
     codeOwner: accounts[0],
     account: accounts[0],
-    isCreation: options.isCreation === true,
+    isCreation: false,
     caller: variable("caller", ADDRESS),
     value: variable("value", WORD),
     data: options.selector === undefined ? input : Bytes.concat([Bytes.word(int(options.selector), 4), input]),
@@ -80,8 +82,9 @@ export async function runSymbolically(accounts: Account[], options: Options = {}
     transaction: (field) => (field === "timestamp" ? variable("timestamp", LENGTH) : ZERO),
   };
   const start: State = { path: Path.start(), world: World.start(arbitrarySource, () => false) };
+  const executor = options.reuses ? reusingExecutor : symbolicExecutor;
   const transfer = { from: message.caller, to: accounts[0].address, value: message.value };
-  const outcomes = await transact(transfer, start, (state) => symbolicExecutor.run(message, state, host));
+  const outcomes = await transact(transfer, start, (state) => executor.run(message, state, host));
   return { accounts, options, start, outcomes, obstacles, opcodes, fields, assumptions };
 }
 

@@ -22,6 +22,7 @@ import {
   shiftRightSigned,
   signed,
   sub,
+  substitute,
   truncatedDiv,
   truncatedMod,
   wordPow,
@@ -54,6 +55,19 @@ function leadingZeros(word: Term, least = 0, most = 256): Term {
   return ite(fits, shorter(), longer());
 }
 
+/** Old compilers compute a mask from a flag, as in `256 * flag - 1`. As a choice of two constants it is a mask again. */
+function asChoice(word: Term): Term {
+  let flag = word;
+  for (let depth = 0; depth < 3 && flag.op !== "ite"; depth++) {
+    const [only, ...others] = flag.args.filter(({ op }) => op !== "const");
+    if (only === undefined || others.length > 0 || flag.op === "apply") return word;
+    flag = only;
+  }
+  if (flag.op !== "ite" || flag.args.slice(1).some(({ op }) => op !== "const")) return word;
+  const given = (side: Term): Term => wrap(substitute(word, new Map([[flag, side]])));
+  return ite(flag.args[0], given(flag.args[1]), given(flag.args[2]));
+}
+
 const OPERATIONS: Record<string, (a: Term, b: Term, c: Term) => Term> = {
   ADD: add,
   MUL: mul,
@@ -72,7 +86,7 @@ const OPERATIONS: Record<string, (a: Term, b: Term, c: Term) => Term> = {
   SGT: (a, b) => fromBool(lt(signed(b), signed(a))),
   EQ: (a, b) => fromBool(eq(a, b)),
   ISZERO: (a) => fromBool(eq(a, ZERO)),
-  AND: bitAnd,
+  AND: (a, b) => bitAnd(asChoice(a), asChoice(b)),
   OR: bitOr,
   XOR: bitXor,
   NOT: bitNot,

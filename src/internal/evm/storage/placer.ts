@@ -103,7 +103,7 @@ export class Placer {
     const whole = this.#asOneSlot(slot, path, isHash);
     const choice = [...dissect(slot).sum.parts.keys()].find((part) => isChoiceOfSlots(part) && !isHash(part));
     if (choice?.op !== "ite" || choices >= MOST_CHOICES) return whole;
-    if (whole.some(({ condition, place }) => !isUntyped(place) && path.decide(condition) === true)) return whole;
+    if (whole.filter(({ place }) => !isUntyped(place)).length === 1 && splitAtHash(slot)) return whole;
     const [condition, ...sides] = choice.args;
     return path.branch(condition).flatMap((side, index) => {
       const chosen = wrap(substitute(slot, new Map([[choice, sides[index] ?? choice]])));
