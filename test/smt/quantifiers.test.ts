@@ -61,6 +61,12 @@ describe("axioms", () => {
     await assertSat(...order, below(a, b), below(b, c));
   });
 
+  it("make a function injective", async () => {
+    const injective = all(WORD, (x, y) => t.implies(t.eq(f(x), f(y)), t.eq(x, y)));
+    await assertUnsat(injective, t.eq(f(f(a)), f(b)), ne(f(a), b));
+    await assertSat(injective, t.gt(a, b), t.lt(f(a), f(b)), ne(f(c), c));
+  });
+
   it("keep an array sorted", async () => {
     const sorted = all(WORD, (i, j) => t.implies(t.and(t.lt(i, j), t.lt(j, c)), t.le(f(i), f(j))));
     await assertUnsat(sorted, t.lt(a, c), t.gt(f(t.ZERO), f(a)));

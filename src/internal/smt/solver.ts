@@ -41,7 +41,7 @@ function modelOf(engine: Engine, interpretation: Interpretation, simplified: Sim
 }
 
 function answer(engine: Engine, query: Query, simplified: Simplified): Answer {
-  const decision = decide(engine, simplified, query.deadline, !query.onlyStatus);
+  const decision = decide(engine, simplified, query.deadline, query.onlyStatus ?? false);
   if (decision === "unsat") return { status: "unsat" };
   if (typeof decision === "string") return { status: "unknown", reason: decision, detail: DETAILS[decision] };
   if (query.preferences && !query.onlyStatus) {
@@ -65,7 +65,7 @@ function coreOf(
 ): number[] | undefined {
   const isContradictory = (kept: readonly number[], until: number): boolean => {
     const chosen = suspects.filter((_, index) => kept.includes(index));
-    return decide(engine, new Simplified([...constraints, ...chosen]), until, false) === "unsat";
+    return decide(engine, new Simplified([...constraints, ...chosen]), until, true) === "unsat";
   };
   const all = [...suspects.keys()];
   if (!isContradictory(all, deadline)) return undefined;

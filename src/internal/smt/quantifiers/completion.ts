@@ -59,6 +59,22 @@ function project(
   return { parameters, body };
 }
 
+/** The identity, bent so that it stays one-to-one beside the table. It suits functions that must be injective. */
+function permutation(model: Interpretation, application: Application): Lambda | undefined {
+  const [parameter, ...others] = parametersOf(application);
+  if (parameter?.sort !== "int" || others.length > 0 || application.sort !== "int") return undefined;
+  const sources = new Map(model.entries(application).map(({ args: [key = 0n], value }) => [value, key]));
+  const keys = new Set(sources.values());
+  let body = parameter;
+  for (const value of sources.keys()) {
+    if (keys.has(value)) continue;
+    let start = value;
+    for (let earlier; (earlier = sources.get(start)) !== undefined;) start = earlier;
+    body = ite(eq(parameter, int(value)), int(start), body);
+  }
+  return { parameters: [parameter], body };
+}
+
 /** A quantifier's applications, those nearest the top of its body last: they are the ones that it most likely defines. */
 function applicationsOf({ body }: Quantifier): Application[] {
   const queue = new Set([body]);
@@ -148,4 +164,13 @@ export function* completions(
     yield complete(rules, copies(generic), generic);
     if (rules.size < functions.size) yield complete(rules, steps);
   }
+  const permutations = new Map(solved);
+  for (const applications of quantifiers.map(applicationsOf)) {
+    // Only a quantifier that applies a function twice can say that it is injective.
+    for (const [symbol, [first, second]] of Map.groupBy(applications, symbolOf)) {
+      const rule = first && second && permutation(model, first);
+      if (rule) permutations.set(symbol, rule);
+    }
+  }
+  if (permutations.size > solved.size) yield complete(permutations, copies(generic), generic);
 }

@@ -4,10 +4,10 @@ import { components } from "../prepare/components.ts";
 import { Simplified } from "../prepare/simplify.ts";
 import type { Refuter } from "../quantifiers/instantiation.ts";
 import { Quantifier } from "../quantifiers/quantifier.ts";
-import { FALSE, not, substitute, subterms, type Term } from "../terms.ts";
+import { FALSE, not, substitute } from "../terms.ts";
 import type { Engine } from "../z3/engine.ts";
+import { goalOf, type Goal } from "./goal.ts";
 import { guessFor } from "./guess.ts";
-import type { Goal } from "./refinement.ts";
 import { Search } from "./search.ts";
 
 export type Decision = Interpretation | "unsat" | "timeout" | "unsupported";
@@ -19,21 +19,12 @@ const LATE_QUANTIFIER_MS = 2000;
 
 const QUICK_MOVES = 24;
 
-export function goalOf(
-  constraints: readonly Term[],
-  needsRealHashes: boolean,
-  preferences: readonly Term[] = [],
-): Goal {
-  return { constraints, terms: subterms([...constraints, ...preferences]), preferences, needsRealHashes };
-}
-
 /** Finds a model of all the goals, which share no unknown. They take turns, as any one of them may have none. */
 export function decideGoals(engine: Engine, goals: readonly Goal[], deadline: number): Decision {
   const model = new Interpretation();
   const open = new Map<Search, Goal>();
   for (const goal of goals) {
-    // A query for a real model is mostly a claim that holds, and one for a status mostly has a model.
-    const guessed = guessFor(goal, goal.needsRealHashes ? 0 : QUICK_MOVES);
+    const guessed = guessFor(goal, goal.onlyStatus ? QUICK_MOVES : 0);
     if (guessed) model.adopt(guessed);
     else open.set(new Search(goal), goal);
   }
@@ -42,7 +33,7 @@ export function decideGoals(engine: Engine, goals: readonly Goal[], deadline: nu
   while (open.size > 0) {
     for (const [search, goal] of open) {
       const flaw = search.fallback?.uncheckedQuantifiers ? "uncheckedQuantifiers" : "madeUpHashes";
-      const patience = Math.min(PATIENCE_MS[goal.needsRealHashes ? flaw : "onlyStatus"], (deadline - started) / 2);
+      const patience = Math.min(PATIENCE_MS[goal.onlyStatus ? "onlyStatus" : flaw], (deadline - started) / 2);
       const until = search.fallback ? started + patience : deadline;
       const isOver = search.isHopeless || performance.now() >= until;
       const result = isOver ? search.fallback : search.turn(engine, until, (limit) => refuter(engine, limit));
@@ -57,18 +48,13 @@ export function decideGoals(engine: Engine, goals: readonly Goal[], deadline: nu
 }
 
 /** A model of the simplified constraints, which `Simplified.extend` makes one of the original ones. */
-export function decide(
-  engine: Engine,
-  { constraints }: Simplified,
-  deadline: number,
-  needsRealHashes: boolean,
-): Decision {
+export function decide(engine: Engine, { constraints }: Simplified, deadline: number, onlyStatus: boolean): Decision {
   if (constraints.includes(FALSE)) return "unsat";
   // The last constraint is usually the negated claim, and so the likeliest to have no model.
   const groups = components(constraints.toReversed()).map((group) => group.reverse());
   return decideGoals(
     engine,
-    groups.map((group) => goalOf(group, needsRealHashes)),
+    groups.map((group) => goalOf(group, onlyStatus)),
     deadline,
   );
 }
@@ -79,7 +65,7 @@ function refuter(engine: Engine, deadline: number): Refuter {
     const witnesses = quantifier.witnesses();
     const bindings = new Map(quantifier.variables.map((bound, index) => [bound, witnesses[index] ?? bound]));
     const simplified = new Simplified([not(substitute(model.specialise(quantifier.body, ground), bindings))]);
-    const decision = decide(engine, simplified, deadline, false);
+    const decision = decide(engine, simplified, deadline, true);
     if (typeof decision === "string") return decision === "unsat" ? "holds" : undefined;
     simplified.extend(decision);
     const evaluator = evaluatorOf(engine, decision);

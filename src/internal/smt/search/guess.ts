@@ -2,7 +2,7 @@
 
 import { Evaluator, TooLarge, type Meanings } from "../model/evaluator.ts";
 import { Interpretation, nearestZero, realHash, type Application } from "../model/interpretation.ts";
-import type { Goal } from "./refinement.ts";
+import type { Goal } from "./goal.ts";
 import { Repair } from "./repair.ts";
 
 /** Larger formulas get fewer moves, as each one evaluates them again. */

@@ -3,7 +3,8 @@ import { components } from "../prepare/components.ts";
 import { isBitLevel, isNonlinear, isPower } from "../refine/operations.ts";
 import { subterms, type Term } from "../terms.ts";
 import type { Engine } from "../z3/engine.ts";
-import { decideGoals, evaluatorOf, goalOf } from "./decide.ts";
+import { decideGoals, evaluatorOf } from "./decide.ts";
+import { goalOf } from "./goal.ts";
 
 const isCostly = (term: Term): boolean =>
   term.op === "forall" || isNonlinear(term) || isBitLevel(term) || isPower(term);
@@ -32,7 +33,7 @@ export function prefer(
     const isMember = (term: Term): boolean => members.has(term);
     const better = decideGoals(
       engine,
-      [goalOf(constraints.filter(isMember), true, preferences.filter(isMember))],
+      [goalOf(constraints.filter(isMember), false, preferences.filter(isMember))],
       deadline,
     );
     if (typeof better === "string" || better.madeUpHashes.size > model.madeUpHashes.size) continue;

@@ -7,22 +7,19 @@ import { Instantiation, type Refuter } from "../quantifiers/instantiation.ts";
 import { Abstraction, type Lesson } from "../refine/abstraction.ts";
 import { HashLemmas, largeConstants } from "../refine/hashes.ts";
 import { firstLemmas, OperationLemmas } from "../refine/operations.ts";
-import type { Term } from "../term.ts";
+import type { Term } from "../terms.ts";
 import { readDefinitions } from "../z3/definitions.ts";
 import type { Engine } from "../z3/engine.ts";
 import type { Session } from "../z3/session.ts";
+import { goalOf, type Goal } from "./goal.ts";
+import { guessFor } from "./guess.ts";
+import { meetMost } from "./meet-most.ts";
 import type { Strategy, Theory } from "./strategies.ts";
-
-export interface Goal {
-  constraints: readonly Term[];
-  /** All the terms in the constraints. */
-  terms: readonly Term[];
-  preferences: readonly Term[];
-  needsRealHashes: boolean;
-}
 
 /** A model that is exact but for what its flags say, the proof that there is none, or no news. */
 export type Progress = Interpretation | "unsat" | "refined" | "stuck";
+
+const MOVES_FOR_INSTANCES = 40;
 
 interface Candidate {
   values: Map<Term, bigint>;
@@ -43,6 +40,8 @@ export class Refinement {
   #hints: readonly Term[] = [];
   /** How many abstracted terms have had their first lemmas. */
   #introduced = 0;
+  /** Whether to try local search on the instances before Z3, as long as that succeeds. */
+  #isGuessing: boolean;
 
   constructor(goal: Goal, theory: Theory) {
     this.#goal = goal;
@@ -53,6 +52,7 @@ export class Refinement {
     this.#preferences = goal.preferences.map(this.#abstraction.imageOf);
     const hasQuantifiers = goal.terms.some(({ op }) => op === "forall");
     this.#instantiation = hasQuantifiers ? new Instantiation(this.#abstraction, goal.constraints) : undefined;
+    this.#isGuessing = hasQuantifiers && !theory.quantified && goal.onlyStatus;
     if (!theory.quantified) this.#instantiation?.instantiateEagerly();
   }
 
@@ -76,7 +76,7 @@ export class Refinement {
       const count = lesson.lemmas.length;
       this.#hashes.correct(valueOf, lesson);
       if (lesson.lemmas.length === count) realised = this.#realise(valueOf, true);
-      if (realised && this.#goal.needsRealHashes) this.#hashes.makeReal(valueOf, lesson);
+      if (realised && !this.#goal.onlyStatus) this.#hashes.makeReal(valueOf, lesson);
     }
     const model =
       realised && this.#instantiation
@@ -97,16 +97,20 @@ export class Refinement {
       for (const lemma of item.term.op === "keccak" ? this.#hashes.add(item) : firstLemmas(item))
         abstraction.assert(lemma);
     }
+    const observed = [
+      ...abstraction.applications.map(abstraction.imageOf),
+      ...abstraction.abstracted.map(({ standIn }) => standIn),
+    ];
+    const guessed = this.#isGuessing ? this.#guess(observed) : undefined;
+    if (guessed) return guessed;
+    this.#isGuessing = false;
     const [pins, hints] = [this.#pins, this.#theory.quantified ? [] : this.#hints];
     const assumptions = [...pins, ...this.#preferences, ...hints];
     this.#pins = [];
     const script = (this.#theory.encoding === "integers" ? encodeAsIntegers : encodeAsBitVectors)({
       constraints: [...abstraction.formula, ...quantifiers],
       assumptions,
-      observed: [
-        ...abstraction.applications.map(abstraction.imageOf),
-        ...abstraction.abstracted.map(({ standIn }) => standIn),
-      ],
+      observed,
     });
     if (script === undefined) return "stuck";
     // Tactics give no cores.
@@ -121,6 +125,14 @@ export class Refinement {
       const functions = this.#theory.quantified ? functionsOf(session, script) : undefined;
       return { values: script.read(session.constants()), functions };
     });
+  }
+
+  #guess(observed: readonly Term[]): Candidate | undefined {
+    const constraints = [...this.#abstraction.formula];
+    const model = guessFor(goalOf(constraints, true), MOVES_FOR_INSTANCES);
+    if (model === undefined) return undefined;
+    const evaluator = new Evaluator(model.meanings(() => true));
+    return { values: new Map(observed.map((term) => [term, evaluator.value(term)])), functions: undefined };
   }
 
   /** Gives each application the value that Z3 gave it, computes all else exactly, and sees if the goal then holds. */
@@ -140,21 +152,6 @@ export class Refinement {
       throw error;
     }
     return { model, ground };
-  }
-}
-
-/** Drops the last of each set of switches that conflict, until the rest can be met. */
-function meetMost(session: Session, switches: readonly string[], until: number): Set<string> | "unsat" | "stuck" {
-  const kept = new Set(switches);
-  while (true) {
-    const status = session.check([...kept], until);
-    if (status === "sat") return kept;
-    if (status === "unknown") return "stuck";
-    const core = kept.size > 0 ? session.core() : kept;
-    const last = switches.findLast((name) => core.has(name));
-    if (last === undefined) return "unsat";
-    kept.delete(last);
-    if (performance.now() > until) return "stuck";
   }
 }
 

@@ -1,8 +1,9 @@
 import type { Interpretation } from "../model/interpretation.ts";
 import type { Refuter } from "../quantifiers/instantiation.ts";
 import type { Engine } from "../z3/engine.ts";
+import type { Goal } from "./goal.ts";
 import { guessFor } from "./guess.ts";
-import { Refinement, type Goal } from "./refinement.ts";
+import { Refinement } from "./refinement.ts";
 import { strategiesFor, type Strategy, type Theory } from "./strategies.ts";
 
 /** For local search, once the first turn has shown that the goal is not easy. */
@@ -27,7 +28,7 @@ export class Search {
 
   constructor(goal: Goal) {
     this.#goal = goal;
-    this.#strategies = strategiesFor(goal.terms);
+    this.#strategies = strategiesFor(goal);
   }
 
   /** Whether Z3 gives up on every strategy, however long it has. */
@@ -64,6 +65,6 @@ export class Search {
 
   #isFinal(model: Interpretation): boolean {
     if (model.uncheckedQuantifiers) return false;
-    return model.madeUpHashes.size === 0 || !this.#goal.needsRealHashes || ++this.#madeUpModels > MOST_MADE_UP_MODELS;
+    return model.madeUpHashes.size === 0 || this.#goal.onlyStatus || ++this.#madeUpModels > MOST_MADE_UP_MODELS;
   }
 }

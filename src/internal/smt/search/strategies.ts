@@ -3,6 +3,7 @@
 import { isBitLevel, isNonlinear, isPower } from "../refine/operations.ts";
 import type { Term } from "../term.ts";
 import type { Settings } from "../z3/session.ts";
+import type { Goal } from "./goal.ts";
 
 export interface Theory {
   encoding: "integers" | "bit-vectors";
@@ -32,7 +33,7 @@ const PREPROCESSED = ["simplify", "propagate-values", "solve-eqs", "elim-uncnstr
 const LEAN_NONLINEAR = { "arith.nl.grobner": false, "arith.nl.horner": false };
 const OLDER_ARITHMETIC = { "arith.solver": 2 };
 
-export function strategiesFor(terms: readonly Term[]): Strategy[] {
+export function strategiesFor({ terms, onlyStatus }: Goal): Strategy[] {
   const hasProducts = terms.some((term) => isNonlinear(term) && !isBitLevel(term));
   const hasBits = terms.some(isBitLevel);
   const hasSlices = terms.some(({ op }) => op === "div" || op === "mod");
@@ -41,7 +42,7 @@ export function strategiesFor(terms: readonly Term[]): Strategy[] {
   const usual = { rounds: 32, share: 1 };
   const quantified = { ...usual, theory: { ...exact, quantified: true }, settings: {} };
   // Instances grow as a power of the number of variables, and Z3 is better at picking the few that matter.
-  const hasManyVariables = terms.some(({ op, args }) => op === "forall" && args.length > 3);
+  const hasManyVariables = !onlyStatus && terms.some(({ op, args }) => op === "forall" && args.length > 3);
   const strategies: (Strategy | false)[] = [
     hasManyVariables && { ...quantified, rounds: 1 },
     {
