@@ -35,11 +35,11 @@ before(() => {
 test("every import in the package leads to a file in it, or to a declared dependency", () => {
   const declared = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
   const used = new Set();
-  const files = fs.readdirSync(installed, { recursive: true }).filter((file) => /\.(js|d\.ts)$/.test(file));
+  const files = fs.readdirSync(installed, { recursive: true }).filter((file) => /\.(c?js|d\.ts)$/.test(file));
   for (const file of files) {
     const text = fs.readFileSync(path.join(installed, file), "utf8");
     for (const [, target] of text.matchAll(
-      /(?:^(?:import|export)\b[^"\n]* from |^import |\b(?:import|require)\()"([^"]+)"/gm,
+      /(?:^(?:import|export)\b[^"\n]* from |^import |\b(?:import|require\d*)\()"([^"]+)"/gm,
     )) {
       if (target.startsWith(".")) {
         const wanted = file.endsWith(".d.ts") ? target.replace(/\.ts$/, ".d.ts") : target;
@@ -60,4 +60,25 @@ test("the packed plugin refutes a property, and writes its page", () => {
   const examples = report.results.flatMap(({ checks }) => checks.flatMap((check) => check.counterexample ?? []));
   assert.deepEqual([status, examples.map(({ replay }) => replay)], [1, ["confirmed"]]);
   assert.match(project.read("report.html"), /class="cell violated"/);
+});
+
+test("the packed plugin runs its other tasks, and shows a user's error without a stack trace", () => {
+  project.cli(["ghost-verify", "--shard", "1/1", "--json", "shard.json"]);
+  assert.match(project.cli(["ghost-verify", "merge", "shard.json"]).output, /1 violated/);
+  const { status, output } = project.cli(["ghost-verify", "init", "--no-compile", "Absent"]);
+  assert.equal(status, 1);
+  assert.match(output, /hardhat-ghost-verify.*Absent/);
+  assert.doesNotMatch(output, /^\s+at /m);
+});
+
+test("the package carries the licence of each library that is bundled into it", () => {
+  const read = (file) => fs.readFileSync(path.join(installed, "dist", file), "utf8");
+  const bundled = [...read("verify.cjs").matchAll(/^\/\/ .*node_modules\/((?:@[^/]+\/)?[^/]+)/gm)];
+  assert.ok(bundled.length > 0);
+  for (const [, name] of bundled) assert.ok(read("THIRD-PARTY-LICENSES.txt").includes(`==== ${name} `), name);
+});
+
+test("what every Hardhat task loads is one file, without the prover", () => {
+  const index = fs.readFileSync(path.join(installed, "dist/index.js"), "utf8");
+  assert.doesNotMatch(index, /from "\.|\bimport\(|^\/\/ src\/internal\/(?:cvl|smt|evm|prover|run|report)\//m);
 });

@@ -27,7 +27,7 @@ export function toolVersion(): ToolVersion {
 }
 
 export function pluginVersion(): string {
-  return versionIn("../../../package.json");
+  return versionIn("hardhat-ghost-verify/package.json");
 }
 
 function versionIn(manifest: string): string {
@@ -35,8 +35,11 @@ function versionIn(manifest: string): string {
 }
 
 function codeDigest(): string {
-  const folder = path.dirname(import.meta.dirname);
-  const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((file) => /\.[jt]s$/.test(file));
+  // The build puts all the code in one folder.
+  const folder = import.meta.url.endsWith(".ts") ? path.dirname(import.meta.dirname) : import.meta.dirname;
+  const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((file) =>
+    /\.(?:ts|c?js)$/.test(file),
+  );
   const hash = createHash("sha256");
   for (const file of files.sort()) hash.update(readFileSync(path.join(folder, file)));
   return hash.digest("hex");

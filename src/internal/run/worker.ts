@@ -5,7 +5,7 @@ import { serve } from "./serve.ts";
 
 enableCompileCache();
 
-await serve(async () => {
+void serve(async () => {
   const { startSolver } = await import("../smt/solver.ts");
   const [solver, { runCheck }] = await Promise.all([startSolver(), import("../replay/run-check.ts")]);
   return async (spec, check, options) => {

@@ -1,4 +1,3 @@
-import { HardhatPluginError } from "hardhat/plugins";
 import type { HardhatRuntimeEnvironment } from "hardhat/types/hre";
 import { UserError } from "../../errors.ts";
 import { visibleLines } from "../../report/visible.ts";
@@ -12,6 +11,8 @@ export function taskAction<Arguments, Result>(action: Action<Arguments, Result>)
       return await action(args, hre);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
+      // The tasks are built as CommonJS, and Hardhat is an ES module.
+      const { HardhatPluginError } = await import("hardhat/plugins");
       throw new HardhatPluginError("hardhat-ghost-verify", visibleLines(error.message));
     }
   };

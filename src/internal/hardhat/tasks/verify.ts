@@ -3,6 +3,7 @@ import type { HardhatRuntimeEnvironment } from "hardhat/types/hre";
 import type { Diagnostic, Report } from "../../../types.ts";
 import { UserError } from "../../errors.ts";
 import { SolverPool } from "../../run/pool.ts";
+import { profile, timed } from "../../run/profile.ts";
 import type { SpecRequest } from "../../run/types.ts";
 import type { Catalog } from "../../scene/types.ts";
 import { parseFlags, type Flags, type TextFlags } from "../flags.ts";
@@ -28,6 +29,7 @@ interface Job {
 }
 
 export default taskAction(async (args: VerifyArguments, hre): Promise<Report> => {
+  profile({ kind: "phase", phase: "hardhat", ms: performance.now() });
   const flags = parseFlags(args);
   const pool = new SolverPool(flags.jobs);
   try {
@@ -51,7 +53,7 @@ async function runJob(
 ): Promise<Report> {
   const job = await readJob(hre, args, flags);
   const [{ openCatalog }, { verify }] = await Promise.all([import("../catalog.ts"), import("../../run/verify.ts")]);
-  const catalog = await openCatalog(hre, { noCompile: args.noCompile, files: job.files });
+  const catalog = await timed("artifacts", () => openCatalog(hre, { noCompile: args.noCompile, files: job.files }));
   const specs = job.specs(catalog).map((spec) => ({
     ...spec,
     scene: { ...spec.scene, contract: args.contract ?? spec.scene.contract },

@@ -1,0 +1,73 @@
+// Bundles the plugin. Hardhat passes every module through its TypeScript loader, and loading ours one by one took
+// longer than a small proof. Nothing is minified, so stack traces can be read without source maps.
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+import { root } from "./setup.js";
+
+const TASKS = /\/tasks\/\w+\.ts$/;
+
+/** Writes index.js, types.js, a file for each task and worker.cjs. Gives the paths of all that went into them. */
+export async function bundle(outdir) {
+  const { dependencies, peerDependencies } = JSON.parse(readFileSync(path.join(root, "package.json"), "utf8"));
+  const shared = {
+    absWorkingDir: root,
+    outdir,
+    entryNames: "[name]",
+    bundle: true,
+    platform: "node",
+    target: "node22.13",
+    external: Object.keys({ ...dependencies, ...peerDependencies }),
+    metafile: true,
+  };
+
+  const tasks = [];
+  const plugin = await build({
+    ...shared,
+    entryPoints: ["src/index.ts", "src/types.ts"],
+    format: "esm",
+    plugins: [requireTasks(tasks)],
+  });
+
+  // In CommonJS, a package is loaded only when the module that imports it is first needed.
+  const rest = await build({
+    ...shared,
+    entryPoints: [...tasks, "src/internal/run/worker.ts"],
+    format: "cjs",
+    outExtension: { ".js": ".cjs" },
+    banner: { js: '"use strict";\nconst importMetaUrl = require("node:url").pathToFileURL(__filename).href;' },
+    define: { "import.meta.url": "importMetaUrl", "import.meta.dirname": "__dirname" },
+    plugins: [inlineKeccak],
+  });
+
+  const outputs = [plugin, rest].flatMap(({ metafile }) => Object.values(metafile.outputs));
+  return outputs.flatMap(({ inputs }) => Object.keys(inputs));
+}
+
+/** Keeps the tasks out of index.js, which every Hardhat task loads, and adds their files to `found`. */
+function requireTasks(found) {
+  return {
+    name: "require-tasks",
+    setup({ onResolve, onLoad }) {
+      onResolve({ filter: TASKS }, ({ path: file, resolveDir }) => {
+        found.push(path.join(resolveDir, file));
+        return { path: `./${path.basename(file, ".ts")}.cjs`, namespace: "task" };
+      });
+      onLoad({ filter: /./, namespace: "task" }, ({ path: file }) => ({
+        contents: `import { createRequire } from "node:module";
+          export default createRequire(import.meta.url)("${file}").default;`,
+      }));
+    },
+  };
+}
+
+/** Every run hashes, and would otherwise load all of ethers' cryptography to do so. */
+const inlineKeccak = {
+  name: "inline-keccak",
+  setup({ onResolve }) {
+    onResolve({ filter: /^ethers\/crypto$/ }, ({ kind, path: name }) =>
+      kind === "import-statement" ? { path: fileURLToPath(import.meta.resolve(name)), sideEffects: false } : undefined,
+    );
+  },
+};
