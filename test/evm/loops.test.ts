@@ -77,7 +77,7 @@ for (const profile of PROFILES) {
 
 for (const build of [...PROFILES.map((profile) => ({ profile })), { solc: "0.7" }] as CompileOptions[]) {
   test(`a copy loop has its exact effect at any length (${build.profile ?? "Solidity 0.7"})`, async () => {
-    await assertVerdicts(COPIES, COPIES_SPEC, { ...build, timeout: 8 });
+    await assertVerdicts(COPIES, COPIES_SPEC, build);
     await assertVerdicts(COPIES, HOOKED_SPEC, build);
   });
 }

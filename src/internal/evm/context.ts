@@ -21,7 +21,7 @@ export interface Context {
   readonly storage: StorageAccess;
   readonly finish: (outcome: Outcome) => void;
   /** Told of every memory access, while a loop's body is being tried out. */
-  readonly onMemory?: (access: Region & { written?: Term }) => void;
+  readonly onMemory?: (access: MemoryAccess) => void;
 }
 
 /** A stretch of memory, in exact integers. */
@@ -29,6 +29,9 @@ export interface Region {
   offset: Term;
   length: Term;
 }
+
+/** `word` is what an `MSTORE` writes. */
+export type MemoryAccess = Region & { writes: boolean; word?: Term };
 
 /** `returnAddresses` are those on the stack, the innermost last. */
 export function siteAt(message: Message, code: Code, pc: number, returnAddresses: readonly number[]): Site {

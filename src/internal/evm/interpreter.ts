@@ -12,7 +12,7 @@ import { MEMORY_HANDLERS } from "./instructions/memory.ts";
 import type { Step } from "./instructions/step.ts";
 import { STORAGE_HANDLERS } from "./instructions/storage.ts";
 import { computeWord } from "./instructions/words.ts";
-import { shuffle, type Opcode } from "./opcodes.ts";
+import { carriesData, shuffle, type Opcode } from "./opcodes.ts";
 
 const HANDLERS = {
   ...MEMORY_HANDLERS,
@@ -95,8 +95,8 @@ async function execute({ opcode, pc }: Instruction, inputs: Term[], frame: Frame
 
   const notify = async (at: Frame): Promise<boolean> => {
     const output = opcode.outputs > 0 ? at.stack.at(-1) : undefined;
-    const calldata = name.includes("CALL") && regions.length > 0 ? step.contents(0) : undefined;
-    const state = await context.host.onOpcode({ name, site: step.site, inputs, output, calldata }, at.state);
+    const data = carriesData(opcode) ? step.contents(0) : undefined;
+    const state = await context.host.onOpcode({ name, site: step.site, inputs, output, data }, at.state);
     if (state !== undefined) at.state = state;
     return state !== undefined;
   };

@@ -113,6 +113,11 @@ export function opcodeOf(byte: number): Opcode {
   return table.get(byte) ?? UNDEFINED;
 }
 
+/** Whether the instruction's first region is data that leaves the frame with a call or a log. */
+export function carriesData({ name, regions }: Opcode): boolean {
+  return regions.length > 0 && (name.startsWith("LOG") || name.endsWith("CALL") || name === "CALLCODE");
+}
+
 export function immediateSize(byte: number): number {
   return byte > PUSH0 && byte < DUP1 ? byte - PUSH0 : 0;
 }

@@ -165,10 +165,10 @@ export interface Host {
   watchesOpcode(name: string): boolean;
   /**
    * Called after a watched instruction, or before one that halts, and after its `onField` calls. `inputs`
-   * start with the top of the stack. `calldata` is given for the four calls.
+   * start with the top of the stack. `data` is what a call sends or a log holds.
    */
   onOpcode(
-    event: { name: string; site: Site; inputs: Term[]; output?: Term; calldata?: Bytes },
+    event: { name: string; site: Site; inputs: Term[]; output?: Term; data?: Bytes },
     state: State,
   ): Promise<State | undefined>;
 

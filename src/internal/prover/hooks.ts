@@ -70,13 +70,13 @@ export function hookCallbacks(context: Context): Callbacks {
     watchesOpcode: (name) =>
       opcodeHook(name) !== undefined || (name === "CALLER" && context.onSenderRead !== undefined),
 
-    async onOpcode({ name, site, inputs, output, calldata }, state) {
+    async onOpcode({ name, site, inputs, output, data }, state) {
       if (name === "CALLER") context.onSenderRead?.(site.message.caller);
       const hook = opcodeHook(name);
       if (hook === undefined) return state;
       const variables = [...hook.inputs, ...(hook.output ? [hook.output] : [])];
       const words = [...inputs.slice(0, hook.inputs.length), output];
-      const selector = calldata && ite(ge(calldata.length, int(4)), calldata.read(ZERO, 4, state.path), ZERO);
+      const selector = data && ite(ge(data.length, int(4)), data.read(ZERO, 4, state.path), ZERO);
       return fire(context, hook, { site, state, selector }, variables, () =>
         variables.map((variable, index) => fromWord(variable.type, present(words[index], variable.name))),
       );

@@ -22,6 +22,7 @@ export function copying(source: (step: Step) => Bytes, offsetInput = 1): Handler
     const { frame } = step;
     const { offset, length } = step.region(0);
     const from = frame.state.path.simplify(step.input(offsetInput));
+    step.context.onMemory?.({ offset, length, writes: true });
     frame.memory = frame.memory.write(offset, source(step).slice(from, length));
     return [frame];
   };
@@ -35,13 +36,13 @@ function load(bytes: Bytes, offset: Term, { frame }: Step): Term {
 
 export const MEMORY_HANDLERS: Record<string, Handler> = {
   MLOAD: pushing((step) => {
-    step.context.onMemory?.(step.region(0));
+    step.context.onMemory?.({ ...step.region(0), writes: false });
     return load(step.frame.memory, step.region(0).offset, step);
   }),
   MSTORE: (step) => {
     const { frame, context } = step;
     const [{ offset }, word] = [step.region(0), step.input(1)];
-    context.onMemory?.({ ...step.region(0), written: word });
+    context.onMemory?.({ ...step.region(0), writes: true, word });
     frame.memory = frame.memory.write(offset, Bytes.word(word));
     if (offset !== FREE_MEMORY_POINTER) return [frame];
     const path = context.storage.boundLengthsIn(word, frame.state.path);

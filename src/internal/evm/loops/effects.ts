@@ -25,6 +25,7 @@ import {
   type Term,
 } from "../../smt/terms.ts";
 import { Bytes } from "../bytes.ts";
+import type { MemoryAccess } from "../context.ts";
 import { equalKeys, type Journal, type World } from "../world.ts";
 import type { Iteration } from "./probe.ts";
 
@@ -47,11 +48,16 @@ export function memoryEffect(
   count: Term,
 ): { after: Bytes; overlaps: Path[] } | undefined {
   const { path } = frame.state;
-  const [write, ...others] = memory.filter(({ written }) => written !== undefined);
-  if (write?.written === undefined) return { after: before, overlaps: [] };
-  const { written } = write;
+  // The optimizer loads a large constant through a word of memory, which it then puts back.
+  const isRestored = ({ offset, length }: MemoryAccess): boolean =>
+    offset.op === "const" &&
+    length === int(32) &&
+    frame.memory.read(offset, 32, path) === before.read(offset, 32, path);
+  const [write, ...others] = memory.filter((access) => access.writes && !isRestored(access));
+  if (write === undefined) return { after: before, overlaps: [] };
+  const { word: written } = write;
   const target = progression(Linear.of(path.simplify(write.offset)), k);
-  if (others.length > 0 || target?.stride !== 32n) return undefined;
+  if (written === undefined || others.length > 0 || target?.stride !== 32n) return undefined;
 
   const overlaps = memory.flatMap((read) => {
     if (read === write) return [];

@@ -3,7 +3,7 @@
 import type { Path } from "../../smt/path.ts";
 import { FALSE, int, not, TRUE, type Term } from "../../smt/terms.ts";
 import { locate } from "../../scene/source-map.ts";
-import type { Context, Region } from "../context.ts";
+import type { Context, MemoryAccess } from "../context.ts";
 import type { FlowNode, Loop } from "../flow/graph.ts";
 import { fork, type Frame } from "../frame.ts";
 import { runBlock, type BlockEnd } from "../interpreter.ts";
@@ -18,7 +18,7 @@ export interface Iteration {
   stays: Term;
   /** The path on which that condition is tested. */
   atTest: Path;
-  memory: (Region & { written?: Term })[];
+  memory: MemoryAccess[];
   loaded: Cell[];
   /** Executions that leave the iteration in other ways, which its effect does not cover. */
   deviations: Path[];

@@ -36,7 +36,7 @@ import { exceedBound, isExit, NO_PROGRESS } from "./bounds.ts";
 import { memoryEffect, storageEffect } from "./effects.ts";
 import { tryIteration } from "./probe.ts";
 
-const COPYING = new Set(["MLOAD", "MSTORE", "CALLDATALOAD", "SLOAD", "SSTORE"]);
+const COPYING = new Set(["MLOAD", "MSTORE", "CALLDATALOAD", "CODECOPY", "SLOAD", "SSTORE"]);
 const NOT_COPYING = new Set(["RETURNDATACOPY", "RETURNDATASIZE", "PC"]);
 const MOST_ITERATIONS = BigInt(LENGTH.hi);
 

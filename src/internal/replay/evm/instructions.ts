@@ -5,7 +5,7 @@ import { getOpcodesForHF } from "@ethereumjs/evm";
 import { Bytes } from "../../evm/bytes.ts";
 import { readImmutable } from "../../evm/code.ts";
 import { argumentsOnStack } from "../../evm/internal-calls.ts";
-import { JUMPDEST, opcodeOf, type Opcode } from "../../evm/opcodes.ts";
+import { carriesData, JUMPDEST, opcodeOf, type Opcode } from "../../evm/opcodes.ts";
 import { OutOfTime } from "../../evm/types.ts";
 import { hashOfBytes } from "../../smt/keccak.ts";
 import { int, wrap, ZERO } from "../../smt/terms.ts";
@@ -54,10 +54,10 @@ async function execute(opcode: Opcode, frame: Frame, run: RunState, native: Nati
   if (handler !== undefined) run.stack.popN(opcode.inputs);
   const step: Step = { frame, run, site: currentSite(frame, run), inputs: words.map(int), regions };
   const isWatched = frame.host.watchesOpcode(name);
-  const calldata = isWatched && name.includes("CALL") && regions.length > 0 ? contentsOf(step) : undefined;
+  const data = isWatched && carriesData(opcode) ? contentsOf(step) : undefined;
   const notify = async (): Promise<void> => {
     const [output] = run.stack.peek(outputs).map(int);
-    const event = { name, site: step.site, inputs: step.inputs, output, calldata };
+    const event = { name, site: step.site, inputs: step.inputs, output, data };
     frame.state = unlessEnded(await frame.host.onOpcode(event, frame.state));
   };
 
