@@ -55,7 +55,8 @@ function requireTasks(found) {
         return { path: `./${path.basename(file, ".ts")}.cjs`, namespace: "task" };
       });
       onLoad({ filter: /./, namespace: "task" }, ({ path: file }) => ({
-        contents: `import { createRequire } from "node:module";
+        contents: `import { createRequire, enableCompileCache } from "node:module";
+          enableCompileCache();
           export default createRequire(import.meta.url)("${file}").default;`,
       }));
     },

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
+import { contractRootPaths } from "../../src/internal/hardhat/artifacts.ts";
 import { openCatalog } from "../../src/internal/hardhat/catalog.ts";
 import { buildScene } from "../../src/internal/scene/build-scene.ts";
 import { compiler, createProject } from "../support/project.ts";
@@ -15,6 +16,25 @@ const PAIR = {
   "contracts/Child é.sol": `import "./Base.sol"; contract Child is Base {}`,
   "contracts/Types.sol": "struct NoContractHere { uint a; }",
 };
+
+test("the files that count as contracts are those that Hardhat counts", async () => {
+  const names = ["src/A.sol", "src/deep/.B.sol", "src/A.t.sol", "src/folder.sol/C.sol", "src/notes.md", "other/D.sol"];
+  const project = createProject(
+    Object.fromEntries([...names, "test/E.sol", "test/mocks/F.sol", "test/mocks/F.t.sol"].map((name) => [name, ""])),
+    {
+      paths: { sources: ["src", "src/deep", "test/mocks", "absent"] },
+      solidity: { compilers: [compiler()], npmFilesToBuild: ["pack/G.sol"] },
+    },
+  );
+  fs.symlinkSync(project.path("other"), project.path("src/linked"), "junction");
+  const hre = await project.hre();
+  const expected = [];
+  for (const root of await hre.solidity.getRootFilePaths()) {
+    if ((await hre.solidity.getScope(root)) === "contracts") expected.push(root);
+  }
+  assert.equal(expected.length, 5);
+  assert.deepEqual(contractRootPaths(hre), expected.sort());
+});
 
 test("contracts come from several compilers and from npm, but not from tests", async () => {
   const project = createProject(

@@ -20,11 +20,21 @@ export interface BuiltFile {
   };
 }
 
-/** The project's own contracts and its `npmFilesToBuild`, without Solidity tests. */
-export async function contractRootPaths(hre: HardhatRuntimeEnvironment): Promise<string[]> {
-  const roots = await hre.solidity.getRootFilePaths();
-  const scopes = await Promise.all(roots.map((root) => hre.solidity.getScope(root)));
-  return roots.filter((_, index) => scopes[index] === "contracts").sort();
+/**
+ * The project's own contracts and its `npmFilesToBuild`, without Solidity tests. `hre.solidity` knows them too, but
+ * its first call loads the whole build system, which takes longer than a run in which nothing has changed.
+ */
+export function contractRootPaths({ config }: HardhatRuntimeEnvironment): string[] {
+  const own = config.paths.sources.solidity.flatMap(filesUnder).filter((file) => /(?<!\.t)\.sol$/.test(file));
+  return [...new Set([...own, ...config.solidity.npmFilesToBuild.map((file) => `npm:${file}`)])].sort();
+}
+
+/** Like Hardhat, it does not follow links to folders. */
+function filesUnder(folder: string): string[] {
+  return (existsSync(folder) ? readdirSync(folder, { withFileTypes: true }) : []).flatMap((entry) => {
+    const file = path.join(folder, entry.name);
+    return entry.isDirectory() ? filesUnder(file) : file;
+  });
 }
 
 export async function findBuilds(hre: HardhatRuntimeEnvironment, rootPaths: string[]): Promise<BuiltFile[]> {
@@ -32,8 +42,9 @@ export async function findBuilds(hre: HardhatRuntimeEnvironment, rootPaths: stri
   const infos = new Map<string, BuildInfo>();
   const files: BuiltFile[] = [];
   for (const rootPath of rootPaths) {
-    const scope = hre.config.solidity.splitTestsCompilation ? await hre.solidity.getScope(rootPath) : "contracts";
-    const artifactsFolder = await hre.solidity.getArtifactsDirectory(scope);
+    const artifactsFolder = hre.config.solidity.splitTestsCompilation
+      ? await hre.solidity.getArtifactsDirectory(await hre.solidity.getScope(rootPath))
+      : hre.config.paths.artifacts;
     const origin = originOf(path.join(artifactsFolder, sourceNameOf(hre, rootPath)));
     if (origin === undefined) {
       files.push({ rootPath });

@@ -14,7 +14,7 @@ export interface CatalogRequest {
 export async function openCatalog(hre: HardhatRuntimeEnvironment, request: CatalogRequest): Promise<Catalog> {
   const { noCompile, files = [] } = request;
   if (!noCompile) await hre.tasks.getTask("build").run({ files, noTests: files.length === 0, quiet: true });
-  const built = await findBuilds(hre, files.length > 0 ? files : await contractRootPaths(hre));
+  const built = await findBuilds(hre, files.length > 0 ? files : contractRootPaths(hre));
   if (noCompile) await assertCurrent(hre, built);
   return catalogOf(built);
 }
