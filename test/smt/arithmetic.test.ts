@@ -145,6 +145,13 @@ describe("bits", () => {
   it("proves that shifting there and back never grows", () => assertUnsat(t.gt(t.shiftLeft(t.shiftRight(a, b), b), a)));
   it("refutes that it restores", () => assertSat(t.lt(b, t.int(9)), ne(t.shiftRight(t.shiftLeft(a, b), b), a)));
 
+  it("pads a word the same however often it is copied", async () => {
+    const [first, second] = [t.scale(t.sub(a, b), 8n), t.scale(t.sub(a, c), 8n)];
+    const differs = ne(t.splice(t.splice(n, word("dirt"), first), t.ZERO, second), t.splice(n, t.ZERO, second));
+    await assertUnsat(t.le(c, b), differs);
+    await assertSat(differs);
+  });
+
   it("splices at a symbolic position", async () => {
     const spliced = t.splice(a, b, t.scale(t.variable("bytes", { lo: 1n, hi: 32n }), 8n));
     await assertUnsat(ne(t.extract(spliced, 0, 8), t.extract(b, 0, 8)));

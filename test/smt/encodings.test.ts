@@ -87,6 +87,7 @@ describe("lemmas about abstracted operations", () => {
       "SHR",
       "SAR",
       "splice",
+      "padWord",
       "sub",
     ];
     const property = fc.property(program(2, names), assignment, assignment, (steps, wrong, right) => {
@@ -98,6 +99,7 @@ describe("lemmas about abstracted operations", () => {
           const item = abstraction.abstracted.find(({ standIn }) => standIn === term);
           if (item || !term.declaration.name.startsWith(AUXILIARY)) return plain.value(item?.term ?? term);
           const [op, position, id] = term.declaration.name.slice(AUXILIARY.length).split(" ");
+          if (op === "low") return OPERATIONS.splice(0n, ...args);
           if (op !== "bit") return OPERATIONS[op](...args);
           const [a, b] = abstraction.abstracted.find((each) => each.term.id === Number(id)).term.args;
           return ((plain.value(a) & plain.value(b)) >> BigInt(position)) & 1n;

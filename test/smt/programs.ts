@@ -23,6 +23,7 @@ const modularPower = (a, b) => (b === 0n ? 1n : u(modularPower(u(a * a), b >> 1n
 const k = (value) => t.int(value);
 const [wadd, wsub, wmul] = [t.add, t.sub, t.mul].map((operation) => (a, b) => t.wrap(operation(a, b)));
 const mask = (bits) => (1n << BigInt(bits)) - 1n;
+const spliced = (a, b, c) => (c < 0n ? a : c > 255n ? b : (a & ~mask(c)) | (b & mask(c)));
 const upperHalf = (a) => t.shiftRight(a, k(128));
 
 /** Signatures read w for a word, i for any integer, b for a boolean, and n for a count of bits from 8 to 256. */
@@ -94,7 +95,7 @@ export const OPERATIONS = {
   SHL: ["ww:w", t.shiftLeft, (a, b) => (b > 255n ? 0n : u(a << b))],
   SHR: ["ww:w", t.shiftRight, (a, b) => (b > 255n ? 0n : a >> b)],
   SAR: ["ww:w", t.shiftRightSigned, (a, b) => u(s(a) >> (b > 255n ? 256n : b))],
-  splice: ["wwi:w", t.splice, (a, b, c) => (c < 0n ? a : c > 255n ? b : (a & ~mask(c)) | (b & mask(c)))],
+  splice: ["wwi:w", t.splice, spliced],
 
   addOverflows: ["ww:b", (a, b) => t.gt(a, wadd(a, b)), (a, b) => bit(a + b >= M)],
   addOverflowsByNot: ["ww:b", (a, b) => t.gt(a, t.bitNot(b)), (a, b) => bit(a + b >= M)],
@@ -148,6 +149,11 @@ export const OPERATIONS = {
       ]);
     },
     (a, n, at) => u(a >> BigInt(at - 8), 128 + (n >> 1)),
+  ],
+  padWord: [
+    "wwib:w",
+    (a, b, c, d) => t.splice(t.ite(d, t.splice(a, b, c), b), t.ZERO, t.plus(c, 8)),
+    (a, b, c, d) => spliced(d ? spliced(a, b, c) : b, 0n, c + 8n),
   ],
   swapHalves: ["w:w", (a) => t.bitOr(upperHalf(a), t.shiftLeft(a, k(128))), (a) => (a >> 128n) | u(a << 128n)],
 };

@@ -6,6 +6,7 @@ import { Simplified } from "./prepare/simplify.ts";
 import type { Answer, Model, Query, Solver } from "./query.ts";
 import { isClosed } from "./scope.ts";
 import { decide, evaluatorOf } from "./search/decide.ts";
+import { stretch } from "./search/pace.ts";
 import { prefer } from "./search/preferences.ts";
 import { minimise } from "./search/unsat-core.ts";
 import { subterms, type Term } from "./terms.ts";
@@ -51,7 +52,7 @@ function answer(engine: Engine, query: Query, simplified: Simplified): Answer {
       decision,
       simplified.constraints,
       preferences,
-      Math.min(query.deadline, performance.now() + PREFERENCES_MS),
+      Math.min(query.deadline, performance.now() + PREFERENCES_MS * stretch()),
     );
   }
   return { status: "sat", model: modelOf(engine, decision, simplified, query) };

@@ -35,7 +35,7 @@ export type Shape =
   | { op: "pow" | "wordPow"; args: Pair }
   /** Of two words. */
   | { op: "bitAnd" | "bitOr" | "bitXor"; args: Pair }
-  /** Of words `high` and `low` and a count from 0 to 256: that many low bits of `low` under the rest of `high`. */
+  /** Of words `high` and `low` and any count: that many low bits of `low`, if there are, under the rest of `high`. */
   | { op: "splice"; args: readonly [high: Term, low: Term, count: Term] }
   /**
    * The hash of `length` bytes, given as big-endian words. Bytes past the length are zero, words that are left out are

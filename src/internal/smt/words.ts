@@ -109,10 +109,9 @@ export function splice(high: Term, low: Term, count: Term): Term {
       { value: extract(low, 0, bits), bits },
     ]);
   }
-  const clamped = clamp(count, 0n, 256n);
-  const upper = high.op === "splice" && high.args[2] === clamped ? high.args[0] : high;
-  const lower = low.op === "splice" && low.args[2] === clamped ? low.args[1] : low;
-  return upper === lower ? upper : intern({ op: "splice", args: [upper, lower, clamped] }, "int", WORD);
+  const upper = high.op === "splice" && high.args[2] === count ? high.args[0] : high;
+  const lower = low.op === "splice" && low.args[2] === count ? low.args[1] : low;
+  return upper === lower ? upper : intern({ op: "splice", args: [upper, lower, count] }, "int", WORD);
 }
 
 /** The nearest integer from `lo` to `hi`. */

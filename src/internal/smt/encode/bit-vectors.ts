@@ -159,7 +159,7 @@ class BitVectorEncoder {
       case "bitXor":
         return `(bvxor ${a} ${b})`;
       case "splice":
-        return `(bvor (bvand ${a} (bvnot ${lowBits(c)})) (bvand ${b} ${lowBits(c)}))`;
+        return `(ite (bvslt ${c} ${number(0n, width)}) ${a} (bvor (bvand ${a} (bvnot ${lowBits(c)})) (bvand ${b} ${lowBits(c)})))`;
       default:
         throw new Error(`${term.op} has no bit-vector form.`);
     }

@@ -43,7 +43,8 @@ export const OPERATIONS: Record<Operation, (a: bigint, b: bigint, c: bigint) => 
   bitAnd: (a, b) => a & b,
   bitOr: (a, b) => a | b,
   bitXor: (a, b) => a ^ b,
-  splice: (high, low, count) => ((high >> count) << count) | BigInt.asUintN(Number(count), low),
+  splice: (high, low, count) =>
+    count <= 0n ? high : count >= 256n ? low : ((high >> count) << count) | BigInt.asUintN(Number(count), low),
   eq: (a, b) => (a === b ? 1n : 0n),
   le: (a, b) => (a <= b ? 1n : 0n),
   not: (a) => 1n - a,

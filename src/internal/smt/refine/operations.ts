@@ -2,7 +2,7 @@
 
 import { shiftOf } from "../encode/bit-vectors.ts";
 import { OPERATIONS, TooLarge } from "../model/evaluator.ts";
-import { ANY_INTEGER, bitLength, maxBound } from "../range.ts";
+import { ANY_INTEGER, bitLength, isWithin, maxBound, WORD } from "../range.ts";
 import { rebuild } from "../rebuild.ts";
 import { AUXILIARY } from "../scope.ts";
 import { add, allOf, and, apply, eq, extract, iff, implies, int, le, lt, not, or, plus, scale, sub } from "../terms.ts";
@@ -84,7 +84,7 @@ export function firstLemmas(item: Abstracted): Term[] {
     case "mod":
       return [congruence, when(isSmall, a), when(eq(b, ZERO), ZERO), implies(le(ONE, b), lt(result, b))];
     case "splice":
-      return [congruence, when(or(eq(c, ZERO), eq(a, b)), a), when(eq(c, int(256)), b)];
+      return [when(le(c, ZERO), a), when(le(int(256), c), b), ...spliceLemmas(item)];
     default:
       return [
         congruence,
@@ -94,6 +94,28 @@ export function firstLemmas(item: Abstracted): Term[] {
         ...(term.op === "pow" ? [implies(isTwoOrMore, lt(b, result))] : []),
       ];
   }
+}
+
+/** How many of the terms that a splice is made from are searched for others. */
+const MOST_SPLICED_PARTS = 24;
+
+/** A splice in terms of the low bits of its operands, and what those are where an operand is a splice itself. */
+function spliceLemmas({ term }: Abstracted): Term[] {
+  const count = term.args[2] ?? ZERO;
+  const low = (word: Term): Term => uninterpreted("low", [word, count]);
+  const high = (word: Term): Term => sub(word, low(word));
+  const parts = new Set([term]);
+  const lemmas: Term[] = [];
+  for (const part of parts) {
+    if (part.op !== "ite") lemmas.push(le(ZERO, low(part)), le(low(part), part));
+    if (parts.size > MOST_SPLICED_PARTS || (part.op !== "ite" && part.op !== "splice")) continue;
+    for (const operand of part.op === "ite" ? part.args.slice(1) : part.args.slice(0, 2))
+      if (isWithin(operand, WORD)) parts.add(operand);
+    if (part.op === "ite") continue;
+    const [upper, lower, at] = part.args;
+    lemmas.push(implies(le(count, at), eq(low(part), low(lower))), implies(le(at, count), eq(high(part), high(upper))));
+  }
+  return lemmas;
 }
 
 /** `x / y * y` is `x` rounded down. A shift puts the quotient inside a choice. */

@@ -8,6 +8,7 @@ import { FALSE, not, substitute } from "../terms.ts";
 import type { Engine } from "../z3/engine.ts";
 import { goalOf, type Goal } from "./goal.ts";
 import { guessFor } from "./guess.ts";
+import { measured, stretch } from "./pace.ts";
 import { Search } from "./search.ts";
 
 export type Decision = Interpretation | "unsat" | "timeout" | "unsupported";
@@ -33,10 +34,15 @@ export function decideGoals(engine: Engine, goals: readonly Goal[], deadline: nu
   while (open.size > 0) {
     for (const [search, goal] of open) {
       const flaw = search.fallback?.uncheckedQuantifiers ? "uncheckedQuantifiers" : "madeUpHashes";
-      const patience = Math.min(PATIENCE_MS[goal.onlyStatus ? "onlyStatus" : flaw], (deadline - started) / 2);
+      const patience = Math.min(
+        PATIENCE_MS[goal.onlyStatus ? "onlyStatus" : flaw] * stretch(),
+        (deadline - started) / 2,
+      );
       const until = search.fallback ? started + patience : deadline;
       const isOver = search.isHopeless || performance.now() >= until;
-      const result = isOver ? search.fallback : search.turn(engine, until, (limit) => refuter(engine, limit));
+      const result = isOver
+        ? search.fallback
+        : measured(() => search.turn(engine, until, (limit) => refuter(engine, limit)));
       if (result === "unsat") return result;
       if (result) model.adopt(result);
       else if (isOver && !search.isHopeless) return "timeout";

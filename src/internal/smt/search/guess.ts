@@ -17,9 +17,13 @@ const GUESSES: ((term: Application, count: bigint) => bigint)[] = [
   (_, count) => count + 1n,
 ];
 
-/** Each guess that fails gets up to `wantedMoves` changes. */
-export function guessFor({ constraints, terms, preferences }: Goal, wantedMoves: number): Interpretation | undefined {
-  if (preferences.length > 0 || terms.some(({ op }) => op === "forall")) return undefined;
+/** A model of the goal, if it has no quantifier and no preference and one is easy to find. */
+export function guessFor(goal: Goal, moves: number): Interpretation | undefined {
+  return goal.preferences.length > 0 || goal.terms.some(({ op }) => op === "forall") ? undefined : guess(goal, moves);
+}
+
+/** Takes every quantifier to hold. Each guess that fails gets up to `wantedMoves` changes. */
+export function guess({ constraints, terms }: Goal, wantedMoves: number): Interpretation | undefined {
   const moves = Math.min(wantedMoves, Math.floor((wantedMoves * USUAL_TERMS) / terms.length));
   const repair = new Repair();
   for (const valueFor of GUESSES) {

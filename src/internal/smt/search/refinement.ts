@@ -12,17 +12,18 @@ import { readDefinitions } from "../z3/definitions.ts";
 import type { Engine } from "../z3/engine.ts";
 import type { Session } from "../z3/session.ts";
 import { goalOf, type Goal } from "./goal.ts";
-import { guessFor } from "./guess.ts";
+import { guess } from "./guess.ts";
 import { meetMost } from "./meet-most.ts";
 import type { Strategy, Theory } from "./strategies.ts";
 
 /** A model that is exact but for what its flags say, the proof that there is none, or no news. */
 export type Progress = Interpretation | "unsat" | "refined" | "stuck";
 
+const GUESSED_ROUNDS = 2;
 const MOVES_FOR_INSTANCES = 40;
 
 interface Candidate {
-  values: Map<Term, bigint>;
+  valueOf: (term: Term) => bigint;
   /** Z3's own meanings for the functions under quantifiers. */
   functions: Map<string, Lambda> | undefined;
 }
@@ -40,8 +41,8 @@ export class Refinement {
   #hints: readonly Term[] = [];
   /** How many abstracted terms have had their first lemmas. */
   #introduced = 0;
-  /** Whether to try local search on the instances before Z3, as long as that succeeds. */
-  #isGuessing: boolean;
+  /** How many more rounds may try local search on the instances before Z3. */
+  #guesses: number;
 
   constructor(goal: Goal, theory: Theory) {
     this.#goal = goal;
@@ -52,19 +53,14 @@ export class Refinement {
     this.#preferences = goal.preferences.map(this.#abstraction.imageOf);
     const hasQuantifiers = goal.terms.some(({ op }) => op === "forall");
     this.#instantiation = hasQuantifiers ? new Instantiation(this.#abstraction, goal.constraints) : undefined;
-    this.#isGuessing = hasQuantifiers && !theory.quantified && goal.onlyStatus;
+    this.#guesses = hasQuantifiers && !theory.quantified && goal.onlyStatus ? GUESSED_ROUNDS : 0;
     if (!theory.quantified) this.#instantiation?.instantiateEagerly();
   }
 
   round(engine: Engine, strategy: Strategy, until: number, refute: Refuter): Progress {
-    const candidate = this.#solve(engine, strategy, until);
+    const candidate = this.#guess() ?? this.#solve(engine, strategy, until);
     if (typeof candidate === "string") return candidate;
-    const abstract = new Evaluator({
-      apply: (term) => candidate.values.get(term) ?? nearestZero(term),
-      keccak: (_, args) => realHash(args),
-      forall: () => true,
-    });
-    const valueOf = (term: Term): bigint => abstract.value(this.#abstraction.imageOf(term));
+    const { valueOf } = candidate;
     const lesson: Lesson = { lemmas: [], pins: [] };
     const known = this.#abstraction.formula.size;
 
@@ -101,9 +97,7 @@ export class Refinement {
       ...abstraction.applications.map(abstraction.imageOf),
       ...abstraction.abstracted.map(({ standIn }) => standIn),
     ];
-    const guessed = this.#isGuessing ? this.#guess(observed) : undefined;
-    if (guessed) return guessed;
-    this.#isGuessing = false;
+
     const [pins, hints] = [this.#pins, this.#theory.quantified ? [] : this.#hints];
     const assumptions = [...pins, ...this.#preferences, ...hints];
     this.#pins = [];
@@ -123,16 +117,26 @@ export class Refinement {
       if (pins.length === 0) this.#preferences = this.#preferences.filter((preference) => met.has(preference));
       if (hints.length > 0) this.#hints = hints.filter((hint) => met.has(hint));
       const functions = this.#theory.quantified ? functionsOf(session, script) : undefined;
-      return { values: script.read(session.constants()), functions };
+      const values = script.read(session.constants());
+      const abstract = new Evaluator({
+        apply: (term) => values.get(term) ?? nearestZero(term),
+        keccak: (_, args) => realHash(args),
+        forall: () => true,
+      });
+      return { valueOf: (term) => abstract.value(abstraction.imageOf(term)), functions };
     });
   }
 
-  #guess(observed: readonly Term[]): Candidate | undefined {
-    const constraints = [...this.#abstraction.formula];
-    const model = guessFor(goalOf(constraints, true), MOVES_FOR_INSTANCES);
-    if (model === undefined) return undefined;
-    const evaluator = new Evaluator(model.meanings(() => true));
-    return { values: new Map(observed.map((term) => [term, evaluator.value(term)])), functions: undefined };
+  /** Local search for a model of the constraints and the instances, in which every quantifier is taken to hold. */
+  #guess(): Candidate | undefined {
+    const model = this.#guesses > 0 ? guess(goalOf(this.#required(), true), MOVES_FOR_INSTANCES) : undefined;
+    this.#guesses = model ? this.#guesses - 1 : 0;
+    const evaluator = model && new Evaluator(model.meanings(() => true));
+    return evaluator && { valueOf: (term) => evaluator.value(term), functions: undefined };
+  }
+
+  #required(): Term[] {
+    return [...this.#goal.constraints, ...(this.#instantiation?.lemmas ?? [])];
   }
 
   /** Gives each application the value that Z3 gave it, computes all else exactly, and sees if the goal then holds. */
@@ -144,8 +148,7 @@ export class Refinement {
       forall: (term) => valueOf(term) === 1n,
     });
     try {
-      const required = [...this.#goal.constraints, ...(this.#instantiation?.lemmas ?? [])];
-      if (!required.every((constraint) => ground.holds(constraint))) return undefined;
+      if (!this.#required().every((constraint) => ground.holds(constraint))) return undefined;
       for (const application of [...this.#abstraction.applications]) ground.value(application);
     } catch (error) {
       if (error instanceof TooLarge) return undefined;

@@ -68,6 +68,8 @@ export class Repair {
           ? [flip, [taken, wanted]]
           : [[taken, wanted]];
       }
+      case "forall":
+        return [];
       case "eq":
       case "le":
         return comparisonWishes(term, target === 1n);

@@ -3,6 +3,7 @@ import type { Refuter } from "../quantifiers/instantiation.ts";
 import type { Engine } from "../z3/engine.ts";
 import type { Goal } from "./goal.ts";
 import { guessFor } from "./guess.ts";
+import { stretch } from "./pace.ts";
 import { Refinement } from "./refinement.ts";
 import { strategiesFor, type Strategy, type Theory } from "./strategies.ts";
 
@@ -42,7 +43,7 @@ export class Search {
     const pass = Math.floor(this.#turns / this.#strategies.length);
     const strategy = this.#strategies[this.#turns++ % this.#strategies.length];
     if (strategy === undefined) return undefined;
-    const until = Math.min(deadline, performance.now() + FIRST_TURN_MS * strategy.share * GROWTH ** pass);
+    const until = Math.min(deadline, performance.now() + FIRST_TURN_MS * strategy.share * GROWTH ** pass * stretch());
     const parameters = { ...strategy.settings.parameters, ...(pass > 0 && { random_seed: pass }) };
     const seeded = { ...strategy, settings: { ...strategy.settings, parameters } };
     let refinement = this.#refinements.get(strategy.theory);

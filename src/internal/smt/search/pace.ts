@@ -1,0 +1,27 @@
+/** A busy machine stretches every turn. Unless their limits stretch too, no strategy gets far enough to finish. */
+
+const MOST_STRETCH = 6;
+/** How much of the earlier measurements counts after each new one. */
+const MEMORY = 0.9;
+
+const spent = { elapsed: 1, computing: 1 };
+
+function computingTime(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+/** The time that has lately passed for each unit of computing. */
+export function stretch(): number {
+  return Math.min(Math.max(spent.elapsed / spent.computing, 1), MOST_STRETCH);
+}
+
+export function measured<T>(work: () => T): T {
+  const [started, computed] = [performance.now(), computingTime()];
+  try {
+    return work();
+  } finally {
+    spent.elapsed = spent.elapsed * MEMORY + performance.now() - started;
+    spent.computing = spent.computing * MEMORY + computingTime() - computed;
+  }
+}
