@@ -31,6 +31,11 @@ export interface Frame {
   state: State;
   loops: ReadonlyMap<Loop, LoopProgress>;
   copyBacks: readonly CopyBack[];
+  /**
+   * After a call that failed: for how many more blocks the frame keeps apart from those whose call did not. Most code
+   * soon reverts, and merging first would mix the rolled-back state into every later term.
+   */
+  keepsApartFor: number;
   /** Recursive calls and computed jumps: how many followed a symbolic decision, and whether one has been made since. */
   detours: { counted: number; branched: boolean };
 }
@@ -55,6 +60,7 @@ export function joinFrames(frames: readonly Frame[]): Frame | undefined {
       copyBacks: a.copyBacks.filter(({ slot, keptBits }) =>
         b.copyBacks.some((other) => other.slot === slot && sameEntries(other.keptBits, keptBits)),
       ),
+      keepsApartFor: Math.min(a.keepsApartFor, b.keepsApartFor),
       detours: {
         counted: Math.max(a.detours.counted, b.detours.counted),
         branched: a.detours.branched || b.detours.branched,

@@ -43,7 +43,7 @@ class Run {
 
     const node = graph.enter(0, []);
     const memoryEnd = graph.mayRun("MSIZE") ? ZERO : undefined;
-    const history = { loops: new Map(), copyBacks: [], detours: { counted: 0, branched: false } };
+    const history = { loops: new Map(), copyBacks: [], keepsApartFor: 0, detours: { counted: 0, branched: false } };
     const frame = { node, stack: [], memory: Bytes.BLANK, memoryEnd, returnData: Bytes.EMPTY, state, ...history };
     this.#waiting.set(node, [frame]);
   }
@@ -51,11 +51,13 @@ class Run {
   async toEnd(): Promise<Outcome[]> {
     for (let place = this.#earliest(); place !== undefined; place = this.#earliest()) {
       if (performance.now() > this.#context.host.limits.deadline) throw new OutOfTime();
-      const joined = joinFrames(this.#waiting.get(place) ?? []);
+      const groups = Map.groupBy(this.#waiting.get(place) ?? [], ({ keepsApartFor }) => keepsApartFor > 0);
       this.#waiting.delete(place);
       const entersLoop = "pc" in place && place.loop?.header === place;
-      const frame = joined && entersLoop ? await summarizeLoop(joined, this.#context, this.#replacements) : joined;
-      if (frame !== undefined) await this.#advance(frame);
+      for (const joined of [...groups.values()].map(joinFrames)) {
+        const frame = joined && entersLoop ? await summarizeLoop(joined, this.#context, this.#replacements) : joined;
+        if (frame !== undefined) await this.#advance(frame);
+      }
     }
     return joinOutcomes(this.#outcomes);
   }
@@ -70,6 +72,7 @@ class Run {
   }
 
   async #advance(frame: Frame): Promise<void> {
+    if (frame.keepsApartFor > 0) frame.keepsApartFor--;
     const returned = await this.#replacements.intercept(frame);
     if (returned === "not replaced") {
       for (const end of await runBlock(frame, this.#context)) this.#leave(end);

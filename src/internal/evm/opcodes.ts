@@ -123,11 +123,11 @@ export function immediateSize(byte: number): number {
 }
 
 /** Does a `DUP` or `SWAP` on a stack that is deep enough, and tells whether the opcode was one. */
-export function shuffle<T>({ name, inputs }: Opcode, stack: T[]): boolean {
+export function shuffle({ name, inputs }: Opcode, stack: unknown[]): boolean {
   if (name !== "DUP" && name !== "SWAP") return false;
   const [top, deep] = [stack.length - 1, stack.length - inputs];
-  const moved = stack[deep] as T;
-  if (name === "SWAP") stack[deep] = stack[top] as T;
+  const moved = stack[deep];
+  if (name === "SWAP") stack[deep] = stack[top];
   stack[name === "SWAP" ? top : top + 1] = moved;
   return true;
 }

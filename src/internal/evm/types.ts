@@ -146,6 +146,8 @@ export interface Host {
   choose(label: string, path: Path): Source;
   obstruct(obstacle: Obstacle): void;
   noteAssumption(assumption: MachineAssumption): void;
+  /** Told how many iterations a copy loop stands for. A replay has to run them all, so a model should keep them few. */
+  noteIterations?(count: Term): void;
 
   /** The address of an external library, by its `Contract.name`. */
   libraryAddress(name: string): Term;

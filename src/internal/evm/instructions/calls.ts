@@ -9,6 +9,8 @@ import type { CallRequest, Host, Outcome, State } from "../types.ts";
 import { asAddress } from "./environment.ts";
 import type { Handler } from "./step.ts";
 
+const BLOCKS_TO_HANDLE_FAILURE = 48;
+
 export function performCall(request: CallRequest, state: State, host: Host): Promise<Outcome[]> {
   const from = request.site.message.account.address;
   const to = request.opcode === "CALL" ? request.target : from;
@@ -33,6 +35,7 @@ function calling(opcode: CallRequest["opcode"]): Handler {
       const copied = state.path.simplify(min(output.length, data.length));
       next.memory = frame.memory.write(output.offset, data.slice(ZERO, copied));
       next.returnData = data;
+      if (reverted) next.keepsApartFor = BLOCKS_TO_HANDLE_FAILURE;
       next.stack.push(fromBool(bool(!reverted)));
       return next;
     });

@@ -1,6 +1,6 @@
 /** Instructions on memory, calldata, return data and the running code. */
 
-import { add, div, extract, int, le, plus, scale, wrap, type Term } from "../../smt/terms.ts";
+import { add, concat, div, extract, int, le, plus, scale, wrap, ZERO, type Term } from "../../smt/terms.ts";
 import { Bytes } from "../bytes.ts";
 import { patchedCode } from "../code.ts";
 import { fail, obstruct, type Context } from "../context.ts";
@@ -71,7 +71,18 @@ export const MEMORY_HANDLERS: Record<string, Handler> = {
     frame.state = { ...frame.state, path: hashed.path };
     return [frame];
   },
-  CALLDATALOAD: pushing((step) => load(calldataOf(step.context), step.input(0), step)),
+  CALLDATALOAD: pushing((step) => {
+    const [data, { path }] = [calldataOf(step.context), step.frame.state];
+    if (step.input(0) !== ZERO || path.rangeOf(data.length).lo < 4) return load(data, step.input(0), step);
+    // Read on its own, a known selector stays a constant however much data follows it.
+    const [selector, rest] = [data.read(ZERO, 4, path), data.read(int(4), 28, path)];
+    return wrap(
+      concat([
+        { value: selector, bits: 32 },
+        { value: rest, bits: 224 },
+      ]),
+    );
+  }),
   CALLDATASIZE: pushing(({ context }) => wrap(calldataOf(context).length)),
   CALLDATACOPY: copying(({ context }) => calldataOf(context)),
   CODESIZE: pushing(({ context }) => wrap(runningCode(context).length)),

@@ -98,6 +98,7 @@ export async function summarizeLoop(
   if (context.host.limits.optimisticLoop && departures.length > 0) return entering;
   for (const departure of departures) exceedBound(entering, departure?.assume(lt(k, count)), context);
   exceedBound(entering, endless, context);
+  context.host.noteIterations?.(ite(path.branches(), count, ZERO));
   const loops = new Map(entering.loops).set(loop, { ...NO_PROGRESS, finished: true });
   return { ...entering, stack: stackAt(count), memory: memory.after, state: { path, world }, loops };
 }
