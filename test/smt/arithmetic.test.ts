@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 
+import { Simplified } from "../../src/internal/smt/prepare/simplify.ts";
 import { ANY_INTEGER, unsignedRange, WORD, WORD_MAX } from "../../src/internal/smt/range.ts";
 import * as t from "../../src/internal/smt/terms.ts";
 import { address, assertSat, assertUnsat, fn, ne, word } from "./support.ts";
@@ -26,6 +27,19 @@ describe("linear arithmetic", () => {
   it("refutes it for one that reads a stale balance", async () => {
     const model = await assertSat(...transfer(() => balance(to)));
     assert.equal(model.evaluate(from), model.evaluate(to));
+  });
+
+  it("rules out wrap-around by a total that bounds each balance, without search", () => {
+    const constraints = [];
+    let [total, credits] = [word("supply"), t.ZERO];
+    for (let step = 0; step < 8; step++) {
+      const [amount, held] = [word(`amount ${step}`), word(`held ${step}`)];
+      constraints.push(t.le(held, t.sub(total, amount)));
+      const gain = t.sub(t.wrap(t.add(held, amount)), held);
+      [total, credits] = [t.add(t.sub(total, amount), gain), t.add(credits, t.sub(gain, amount))];
+    }
+    assert.ok(new Simplified([...constraints, ne(credits, t.ZERO)]).constraints.includes(t.FALSE));
+    return assertSat(...constraints.slice(0, -1), ne(credits, t.ZERO));
   });
 
   it("finds a sum that wraps", () => assertSat(t.lt(t.wrap(t.add(a, b)), a)));

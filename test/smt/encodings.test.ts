@@ -14,9 +14,9 @@ import {
   isPower,
   OperationLemmas,
 } from "../../src/internal/smt/refine/operations.ts";
-import { Evaluator } from "../../src/internal/smt/model/evaluator.ts";
+import { Evaluator, OPERATIONS } from "../../src/internal/smt/model/evaluator.ts";
 import { AUXILIARY } from "../../src/internal/smt/scope.ts";
-import { OPERATIONS } from "../../src/internal/smt/model/evaluator.ts";
+
 import * as t from "../../src/internal/smt/terms.ts";
 import { Engine } from "../../src/internal/smt/z3/engine.ts";
 import { assignment, evaluatorFor, execute, program, runs } from "./programs.ts";
@@ -121,7 +121,8 @@ describe("lemmas about abstracted operations", () => {
 
 describe("the solver", () => {
   it("never denies what an assignment shows to be possible", async () => {
-    const property = fc.property(program(5), assignment, async (steps, values) => {
+    const programs = fc.oneof(program(5), program(10, ["ADD", "SUB", "le", "eq", "wordIte", "read", "keccak"]));
+    const property = fc.property(programs, assignment, async (steps, values) => {
       const constraints = execute(steps, [values]).map(({ term, values: [value] }, index) => {
         return term.sort === "int" && index % 3 > 0
           ? [t.le, t.ge][index % 2](term, t.int(value))

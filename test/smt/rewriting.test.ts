@@ -13,9 +13,10 @@ import { assignment, evaluatorFor, execute, OPERATIONS, program, runs, VARIABLES
 const assignments = fc.array(assignment, { minLength: 6, maxLength: 6 });
 const contains = (range, value) => value >= range.lo && value <= range.hi;
 
-/** Half of the programs draw on a few operations only, which makes their rarer combinations likely. */
+/** Most programs draw on a few operations only, which makes their rarer combinations likely. */
 const programs = fc.oneof(
   program(12),
+  program(12, ["ADD", "SUB", "add", "sub", "le", "lt", "wordIte"]),
   fc.subarray(Object.keys(OPERATIONS), { minLength: 2, maxLength: 5 }).chain((names) => program(8, names)),
 );
 

@@ -43,7 +43,7 @@ export class Session {
   readonly #literals = new Map<string, Z3_ast>();
 
   constructor(library: Library, script: string, settings: Settings) {
-    const { api, native, context } = library;
+    const { native, context } = library;
     this.#library = library;
     this.#script = script;
     this.#settings = settings;
