@@ -7,6 +7,7 @@ const SOURCE = `contract Packed {
   mapping(address => Entry) entries;
   mapping(uint256 => address) owners;
   uint64[] lanes;
+  uint8[] octets;
   uint8 low; uint8 high;
 
   function setAmount(address who, uint96 n) external { entries[who].amount = n; }
@@ -21,6 +22,7 @@ const SOURCE = `contract Packed {
   function ownerOf(uint256 id) external view returns (address) { return owners[id]; }
   function setLane(uint256 i, uint64 n) external { lanes[i] = n; }
   function lane(uint256 i) external view returns (uint64) { return lanes[i]; }
+  function setOctet(uint256 i, uint8 n) external { octets[i] = n; }
   function copyDown() external { low = high; }
   function orBits(uint16 bits) external { assembly { sstore(low.slot, or(sload(low.slot), and(bits, 0xffff))) } }
 }`;
@@ -28,7 +30,7 @@ const SOURCE = `contract Packed {
 const SPEC = `
 ghost mathint amountWrites; ghost mathint openWrites; ghost mathint amountReads; ghost mathint tiltReads;
 ghost mathint ownerReads; ghost mathint laneWrites; ghost uint256 lastLane; ghost int32 lastTilt; ghost uint8 highCopy;
-ghost mathint highReads; ghost mathint lowReads;
+ghost mathint highReads; ghost mathint lowReads; ghost mathint octetSum;
 hook Sstore entries[KEY address a].amount uint96 n { amountWrites = amountWrites + 1; }
 hook Sstore entries[KEY address a].open bool b { openWrites = openWrites + 1; }
 hook Sstore entries[KEY address a].tilt int32 t { lastTilt = t; }
@@ -36,6 +38,7 @@ hook Sload uint96 n entries[KEY address a].amount { amountReads = amountReads + 
 hook Sload int32 t entries[KEY address a].tilt { tiltReads = tiltReads + 1; }
 hook Sload address o owners[KEY uint256 id] { ownerReads = ownerReads + 1; }
 hook Sstore lanes[INDEX uint256 i] uint64 n { laneWrites = laneWrites + 1; lastLane = i; }
+hook Sstore octets[INDEX uint256 i] uint8 n (uint8 old) { octetSum = octetSum + n - old; }
 hook Sstore high uint8 n { highCopy = n; }
 hook Sload uint8 n high { highReads = highReads + 1; }
 hook Sload uint8 n low { lowReads = lowReads + 1; }
@@ -72,6 +75,10 @@ rule assemblyThatChangesAFieldFiresItsHook(env e, uint16 bits) {
 rule oneLaneIsWritten(env e, uint256 i, uint256 j, uint64 v) {
   uint64 before = lane(e, j); mathint n = laneWrites; setLane(e, i, v);
   assert laneWrites == n + 1 && lastLane == i && lane(e, j) == (i == j ? v : before);
+}
+rule narrowLanesAreSummed(env e, uint256 i, uint8 v) {
+  mathint rest = octetSum - currentContract.octets[i]; setOctet(e, i, v);
+  assert octetSum == rest + v;
 }
 rule lanesNeverChange(env e, uint256 i, uint256 j, uint64 v) { // => violated
   uint64 before = lane(e, j); setLane(e, i, v);

@@ -1,6 +1,5 @@
 /** Loads and stores of whole slots, as reads and writes of the fields in them. Both executors go through this. */
 
-import { Linear } from "../../smt/linear.ts";
 import type { Path } from "../../smt/path.ts";
 import { LENGTH } from "../../smt/range.ts";
 import {
@@ -21,7 +20,6 @@ import {
   substitute,
   TRUE,
   wrap,
-  ZERO,
   type Term,
 } from "../../smt/terms.ts";
 import { obstruct } from "../context.ts";
@@ -31,6 +29,7 @@ import type { FieldAccess, Host, Site, State } from "../types.ts";
 import { storageSpace } from "../world.ts";
 import type { Cell, Place } from "./cells.ts";
 import { analyzeLoad } from "./field-use.ts";
+import { lanesOf } from "./lanes.ts";
 import { layoutOf } from "./layout.ts";
 import { Placer } from "./placer.ts";
 
@@ -212,23 +211,4 @@ export class StorageAccess {
     const notified = path && (await this.#host.onField(access, { ...state, path }));
     return joinStates([...(notified ? [notified] : []), ...(quiet ? [{ ...state, path: quiet }] : [])]);
   }
-}
-
-/** An element of a packed array is picked out by a shift that depends on its index. Each value gets its own path. */
-function lanesOf({ packed }: Place, stack: readonly Term[], start: Path): { path: Path; lane?: Map<Term, Term> }[] {
-  const quotient = packed && [...Linear.of(packed.slotIndex).parts.keys()].find(({ op }) => op === "div");
-  const index = quotient?.op === "div" && quotient.args[1] === int(packed?.count ?? 0) ? quotient.args[0] : undefined;
-  const position = index && packed ? mod(index, int(packed.count)) : ZERO;
-  if (packed === undefined || position.op === "const" || !stack.some((word) => mentions(word, position))) {
-    return [{ path: start }];
-  }
-  const lanes: { path: Path; lane: Map<Term, Term> }[] = [];
-  let rest: Path | undefined = start;
-  for (let lane = 0; lane < packed.count && rest !== undefined; lane++) {
-    const isLast = lane === packed.count - 1;
-    const [path, others]: (Path | undefined)[] = rest.branch(isLast ? TRUE : eq(position, int(lane)));
-    if (path !== undefined) lanes.push({ path, lane: new Map([[position, int(lane)]]) });
-    rest = others;
-  }
-  return lanes;
 }
