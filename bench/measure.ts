@@ -1,0 +1,73 @@
+/** Runs one process and times it from its start to its exit. */
+
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import type { ProfileEntry } from "../src/internal/run/profile.ts";
+import type { Report } from "../src/types.ts";
+import type { Case } from "./cases.ts";
+import { CHECKOUT } from "./project.ts";
+
+export interface Sample {
+  ms: number;
+  profile: (ProfileEntry & { atMs: number })[];
+}
+
+export interface SmtCheckerResult {
+  ms: number;
+  answer: string;
+}
+
+const HARDHAT = path.join(CHECKOUT, "node_modules/hardhat/dist/src/cli.js");
+const SMT_CHECKER_LIMIT_MS = 15_000;
+
+function timeNode(args: string[], cwd: string, variables: Record<string, string>, timeout: number) {
+  const env = { ...process.env, HARDHAT_DISABLE_TELEMETRY: "true", ...variables };
+  const started = performance.now();
+  const run = spawnSync(process.execPath, args, { cwd, env, timeout, killSignal: "SIGKILL", encoding: "utf8" });
+  return { ...run, ms: performance.now() - started };
+}
+
+export function hardhat(root: string, args: string[], variables: Record<string, string> = {}, exitCode = 0): number {
+  const { status, stdout, stderr, ms } = timeNode([HARDHAT, ...args], root, variables, 300_000);
+  if (status !== exitCode) throw new Error(`"hardhat ${args.join(" ")}" exited with ${status}:\n${stdout}${stderr}`);
+  return ms;
+}
+
+/** Throws if a verdict is wrong: a fast wrong answer is not a result. */
+export function measure(root: string, { name, args, isBare, isAfterBuild, expected }: Case): Sample {
+  if (expected === undefined) return { ms: hardhat(root, args, isBare ? { BENCH_BARE: "1" } : {}), profile: [] };
+
+  const [profileFile, reportFile] = [path.join(root, "profile.jsonl"), path.join(root, "report.json")];
+  for (const file of [profileFile, reportFile]) fs.writeFileSync(file, "");
+  const restore = isAfterBuild ? setAside(path.join(root, "cache/ghost-verify/contracts")) : undefined;
+  const exitCode = expected.status === "verified" ? 0 : 1;
+  const ms = hardhat(root, [...args, "--json", reportFile], { GHOST_VERIFY_PROFILE: profileFile }, exitCode);
+  restore?.();
+
+  const { results }: Report = JSON.parse(fs.readFileSync(reportFile, "utf8"));
+  const checks = results.flatMap((result) => result.checks).length;
+  if (checks !== expected.checks) throw new Error(`${name}: ${checks} checks ran, not ${expected.checks}.`);
+  const wrong = results.find(({ status, warnings }) => status !== expected.status || warnings.length > 0);
+  if (wrong) throw new Error(`${name}: ${wrong.name} is ${wrong.status}, with ${JSON.stringify(wrong.warnings)}.`);
+
+  const lines = fs.readFileSync(profileFile, "utf8").split("\n").slice(0, -1);
+  return { ms, profile: lines.map((line) => JSON.parse(line)) };
+}
+
+function setAside(folder: string): () => void {
+  fs.mkdirSync(folder, { recursive: true });
+  fs.renameSync(folder, `${folder}.kept`);
+  return () => {
+    fs.rmSync(folder, { recursive: true });
+    fs.renameSync(`${folder}.kept`, folder);
+  };
+}
+
+export function measureSmtChecker(contract: string): SmtCheckerResult {
+  const script = path.join(import.meta.dirname, "smtchecker/check.js");
+  const { status, signal, stdout, stderr, ms } = timeNode([script, contract], CHECKOUT, {}, SMT_CHECKER_LIMIT_MS);
+  if (signal !== null) return { ms, answer: "no answer" };
+  if (status !== 0) throw new Error(`SMTChecker failed on ${contract}:\n${stderr}`);
+  return { ms, answer: stdout.trim() };
+}
