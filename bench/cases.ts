@@ -57,6 +57,11 @@ export const CASES: Case[] = [
     args: wholeSpec.args.filter((arg) => arg !== "--no-cache"),
     target: within(1.5, START),
   },
+  {
+    name: "ERC-20, whole spec, nothing changed, no flags",
+    ...wholeSpec,
+    args: wholeSpec.args.filter((arg) => !arg.startsWith("--")),
+  },
   { name: "ERC-20, one rule, first run after a build", ...oneRule, isAfterBuild: true },
   { name: "ERC-20, one false rule, replayed", ...verifying("Refuted", 1), expected: { status: "violated", checks: 1 } },
   {

@@ -23,17 +23,16 @@ function test(env) {
   node([...flags, ...args, ...files], { env });
 }
 
-/** Builds dist/, and makes the fixture projects import it as users do. */
-function builtPlugin() {
+function bench() {
   node(["scripts/build.js"]);
-  return { NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} --conditions=ghost-verify-built` };
+  node(["bench/run.ts", ...args]);
 }
 
 const commands = {
   example: () => tool("hardhat/dist/src/cli.js", ["ghost-verify"], { cwd: "fixture-projects/erc20" }),
   test: () => test({}),
   "test:long": () => test({ GHOST_VERIFY_LONG: "1" }),
-  bench: () => node(["bench/run.ts", ...args], { env: builtPlugin() }),
+  bench,
   typecheck: () => tool("typescript/bin/tsc", ["--noEmit"]),
   lint: () => tool("eslint/bin/eslint.js", ["--max-warnings=0", "."]),
   format: () => tool("prettier/bin/prettier.cjs", ["--write", "--log-level=warn", "."]),

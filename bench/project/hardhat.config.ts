@@ -17,14 +17,15 @@ export default defineConfig({
       .build(),
     task("floor")
       .setInlineAction(async () => {
-        const { init, killThreads } = await import("z3-solver");
+        const { init } = await import("z3-solver");
         const { Z3, em } = await init();
         const context = Z3.mk_context(Z3.mk_config());
         const solver = Z3.mk_solver(context);
         Z3.solver_inc_ref(context, solver);
         Z3.solver_from_string(context, solver, "(declare-const x Int) (assert (> x 0))");
         if ((await Z3.solver_check(context, solver)) !== 1) process.exitCode = 1;
-        await killThreads(em);
+        // The package's killThreads does the same, and then sleeps for 100 ms.
+        em.PThread.terminateAllThreads();
       })
       .build(),
   ],
