@@ -10,15 +10,21 @@ export function meetMost(
   until: number,
 ): Set<string> | "unsat" | "stuck" {
   const halfway = (performance.now() + until) / 2;
-  let kept = switches;
+  /** Each dropped switch, with those that it conflicts with. */
+  const dropped = new Map<string, Set<string>>();
+  let considered = switches;
   while (true) {
+    const kept = considered.filter((name) => !dropped.has(name));
     const status = session.check(kept, until);
     if (status === "sat") return new Set(kept);
     if (status === "unknown") return "stuck";
-    const core = kept.length > 0 ? session.core() : new Set();
-    const last = kept.findLastIndex((name) => core.has(name));
-    if (last < 0) return "unsat";
+    const core = kept.length > 0 ? session.core() : new Set<string>();
+    const last = kept.findLast((name) => core.has(name));
+    if (last === undefined) return "unsat";
     if (performance.now() > until) return "stuck";
-    kept = performance.now() > halfway ? kept.slice(0, last) : kept.toSpliced(last, 1);
+    if (performance.now() > halfway) considered = considered.slice(0, considered.indexOf(last));
+    // What gave way to this switch gets another chance.
+    for (const [name, conflict] of dropped) if (conflict.has(last)) dropped.delete(name);
+    dropped.set(last, core);
   }
 }
