@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { stripVTControlCharacters } from "node:util";
+import { assumption, ASSUMPTIONS } from "../../src/internal/prover/assumptions.ts";
 import { createTerminalReporter } from "../../src/internal/report/terminal.ts";
 import { folderWith } from "../run/support.ts";
 import { HOSTILE, sample } from "./sample.ts";
@@ -121,6 +122,41 @@ test("a code frame marks the place, in any encoding and on any length of line", 
   assert.equal(code.slice(marks.indexOf("^"), marks.length), "here");
   assert.ok(code.length <= 80);
   assert.deepEqual(rest.filter(Boolean).slice(2), ["3 errors", "No property was checked."]);
+});
+
+test("an assumption is stated once, above what it was applied to", () => {
+  const given = sample();
+  const at = (line) => ({ file: "specs/Token.cvl", line, column: 1 });
+  const [first, second] = given.report.results.filter(({ kind }) => kind !== "envfree");
+  const [gas, required] = [assumption("gas"), assumption("hook-require", "require a", at(1))];
+  const section = () => /^(?:Assumptions|Only routine).*?\n\n/ms.exec(print(given))[0].trimEnd().split("\n");
+
+  first.assumptions = [gas, required, assumption("hook-require", "require b", at(2))];
+  first.assumptions.push(assumption("no-reentry", "f at specs/Token.cvl:3", at(3)));
+  second.assumptions = [assumption("optimistic-loop")];
+  given.report.results.at(-1).assumptions = [required];
+  assert.equal(second.status, "violated");
+  assert.deepEqual(section().slice(1), [
+    `  - ${ASSUMPTIONS["hook-require"]}`,
+    "      require a  Token.cvl:1",
+    "      require b  Token.cvl:2",
+    "      used by bounded, slow",
+    "  - An unresolved call does not re-enter its caller, and does not lower the",
+    "    caller's balance.",
+    "      f at specs/Token.cvl:3",
+    "      used by bounded",
+  ]);
+
+  for (const result of given.report.results) result.assumptions = [gas];
+  assert.deepEqual(section(), ["Only routine assumptions were made. --html and --json list them."]);
+});
+
+test("an alias is pointed out unless its value already says it", () => {
+  const given = sample();
+  const { counterexample } = given.report.results.flatMap(({ checks }) => checks).find((check) => check.counterexample);
+  counterexample.inputs.push({ name: "user", value: "address(0)" }, { name: "other", value: "alice" });
+  counterexample.aliases = ["user is address(0)", "to is alice", "msg.sender is alice", "other is to"];
+  assert.deepEqual(print(given).match(/Note that .*/g), ["Note that other is to."]);
 });
 
 test("an interrupted run and a shard say so", () => {

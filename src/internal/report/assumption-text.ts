@@ -1,7 +1,7 @@
-import type { PropertyResult } from "../../types.ts";
-import type { AssumptionCode } from "../prover/assumptions.ts";
+import type { Note, PropertyResult } from "../../types.ts";
+import { ASSUMPTIONS, type AssumptionCode } from "../prover/assumptions.ts";
 import type { TextWriter } from "./text-writer.ts";
-import { noteText } from "./wording.ts";
+import { shortPlaceText } from "./wording.ts";
 
 /** Nearly every run makes these, or the spec states them. In full, they would bury the ones that need a look. */
 const ROUTINE: readonly string[] = [
@@ -9,6 +9,7 @@ const ROUTINE: readonly string[] = [
   "axiom",
   "balances",
   "calldata",
+  "data-length",
   "fixed-code",
   "gas",
   "keccak",
@@ -21,24 +22,42 @@ const ROUTINE: readonly string[] = [
 
 const MOST_NAMED = 3;
 
-/** Each once, with the properties that make it. Those of a violated property are left out: nothing rests on them. */
+const STATEMENTS: Partial<Record<string, string>> = ASSUMPTIONS;
+
+/** Each once, above what it was applied to. Those of a violated property are left out: nothing rests on them. */
 export function writeAssumptions(out: TextWriter, results: PropertyResult[]): void {
-  const routine = new Set<string>();
-  const users = new Map<string, Set<string>>();
-  for (const { name, assumptions } of results.filter(({ status }) => status !== "violated")) {
-    for (const note of assumptions) {
-      const text = noteText(note);
-      if (ROUTINE.includes(note.code)) routine.add(note.code);
-      else users.set(text, (users.get(text) ?? new Set<string>()).add(name));
-    }
-  }
-  if (routine.size + users.size === 0) return;
+  const standing = results.filter(({ status }) => status !== "violated");
+  const made = standing.flatMap(({ name, assumptions }) => assumptions.map((note) => ({ property: name, note })));
+  const notable = made.flatMap(({ property, note }) =>
+    ROUTINE.includes(note.code) ? [] : { property, ...split(note) },
+  );
+  if (made.length === 0) return;
 
   out.blank();
-  const codes = routine.size === 0 ? "" : ` ${[...routine].sort().join(", ")} (see docs/soundness.md)`;
-  out.line(["bold", "Assumptions:"], ["dim", codes]);
-  for (const [text, [...names]] of users) {
-    const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "";
-    out.indented().line(`- ${text} `, ["dim", `[${names.slice(0, MOST_NAMED).join(", ")}${more}]`]);
+  if (notable.length === 0) {
+    out.line(["dim", "Only routine assumptions were made. --html and --json list them."]);
+    return;
   }
+  out.line(["bold", "Assumptions"], ["dim", ", besides the routine ones that --html and --json list"]);
+  const body = out.indented();
+  for (const [statement, uses] of Map.groupBy(notable, ({ statement }) => statement)) {
+    body.line(`- ${statement}`);
+    const details = body.indented(4);
+    for (const subject of new Set(uses.map(({ subject }) => subject))) if (subject !== "") details.line(subject);
+    details.line(["dim", `used by ${namesText([...new Set(uses.map(({ property }) => property))])}`]);
+  }
+}
+
+/** Undoes `assumption`, which joins the two into one message. */
+function split({ code, message, location }: Note): { statement: string; subject: string } {
+  const known = STATEMENTS[code];
+  const statement = known !== undefined && message.endsWith(`: ${known}`) ? known : message;
+  const subject = message.slice(0, -statement.length).replace(/: $/, "");
+  const place = location === undefined ? "" : shortPlaceText(location);
+  return { statement, subject: subject.includes(place) ? subject : `${subject}  ${place}`.trimStart() };
+}
+
+function namesText(names: string[]): string {
+  const more = names.length - MOST_NAMED;
+  return names.slice(0, MOST_NAMED).join(", ") + (more > 0 ? ` and ${more} more` : "");
 }

@@ -1,9 +1,18 @@
 /** A counterexample as text. */
 
-import path from "node:path";
 import type { Example, ExampleCall, NamedValue, StateChange, TraceStep } from "../../types.ts";
 import type { Style, TextWriter } from "./text-writer.ts";
-import { callText, count, noteText, placeText, reachabilityText, replayText, senderText } from "./wording.ts";
+import {
+  aliasTexts,
+  callText,
+  count,
+  noteText,
+  placeText,
+  reachabilityText,
+  replayText,
+  senderText,
+  shortPlaceText,
+} from "./wording.ts";
 
 /** Of a long trace, the start shows what was called and the end what went wrong. */
 const FIRST_STEPS = 10;
@@ -38,7 +47,7 @@ export function writeExample(out: TextWriter, example: Example): void {
 
   section(example.calls.length === 1 ? "Call" : "Calls", example.calls, writeCalls);
   section("Inputs", example.inputs, writeValues);
-  for (const alias of example.aliases) out.indented().line(["yellow", `Note that ${alias}.`]);
+  for (const alias of aliasTexts(example)) out.indented().line(["yellow", alias]);
   section("State, before → after", example.state, writeState);
   section("Trace", example.trace, writeTrace);
   if (reachability?.transactions) section(reachabilityText(reachability), reachability.transactions, writeCalls);
@@ -78,7 +87,7 @@ function writeTrace(out: TextWriter, trace: TraceStep[]): void {
       if (index === FIRST_STEPS) out.line(["dim", `… ${count(hidden, "more step")}; --html and --json have them all`]);
       continue;
     }
-    const place = location === undefined ? "" : `  ${path.posix.basename(location.file)}:${location.line}`;
+    const place = location === undefined ? "" : `  ${shortPlaceText(location)}`;
     out.indented(2 * Math.min(depth, DEEPEST_INDENT)).line([STEP_STYLES[kind] ?? "plain", text], ["dim", place]);
   }
 }

@@ -1,5 +1,6 @@
 /** Phrases that all the formats share. */
 
+import path from "node:path";
 import type {
   CheckResult,
   Example,
@@ -98,6 +99,15 @@ export function senderText({ sender, value, reverted }: ExampleCall): string {
   return `from ${sender}${value === "0" ? "" : ` with ${value} wei`}${reverted ? ", reverts" : ""}`;
 }
 
+/** Leaves out an alias such as `to is address(0)` where `to` is already shown with that very value. */
+export function aliasTexts({ aliases, inputs, calls }: Example): string[] {
+  const shown = [
+    ...inputs,
+    ...calls.flatMap((call) => [...call.arguments, { name: "msg.sender", value: call.sender }]),
+  ].map(({ name, value }) => `${name} is ${value}`);
+  return aliases.filter((alias) => !shown.includes(alias)).map((alias) => `Note that ${alias}.`);
+}
+
 export function reachabilityText({ depth, transactions }: NonNullable<Example["reachability"]>): string {
   return transactions === null
     ? `No way to this violation was found within ${count(depth, "transaction")} of deployment.`
@@ -106,6 +116,10 @@ export function reachabilityText({ depth, transactions }: NonNullable<Example["r
 
 export function placeText({ file, line, column }: SourceLocation): string {
   return `${file}:${line}:${column}`;
+}
+
+export function shortPlaceText({ file, line }: SourceLocation): string {
+  return `${path.posix.basename(file)}:${line}`;
 }
 
 export function noteText({ message, location }: Note): string {

@@ -3,6 +3,7 @@
 import type { CheckResult, Example, ExampleCall, NamedValue, Note, PropertyResult } from "../../../types.ts";
 import { type Content, type Markup, markup } from "../markup.ts";
 import {
+  aliasTexts,
   callText,
   checkTitle,
   counterexamplesOf,
@@ -32,12 +33,12 @@ ${notes("Warnings", property.warnings, sources)}${notes("Assumptions", property.
 }
 
 function renderExample(kind: "Counterexample" | "Witness", example: Example, sources: SourceIndex): Markup {
-  const { assertion, reachability, accounts, inputs, aliases, calls } = example;
+  const { assertion, reachability, accounts, inputs, calls } = example;
   const transactions = reachability?.transactions ?? [];
   return markup`<div class="example"><h3>${kind} <small>${replayText(example)}</small></h3>
 <p><button${sources.pointTo(assertion.location)}><code>${assertion.text}</code></button> ${assertion.message !== undefined && markup`<q>${assertion.message}</q>`}</p>
 ${values(assertion.parts)}${section("Calls", calls, callList)}
-${section("Inputs", inputs, values)}${aliases.map((alias) => markup`<p>Note that ${alias}.</p>`)}
+${section("Inputs", inputs, values)}${aliasTexts(example).map((alias) => markup`<p>${alias}</p>`)}
 ${renderTrace(example, sources)}
 ${reachability && markup`<h4>${reachabilityText(reachability)}</h4>${callList(transactions)}`}
 ${notes("Made up by the solver", example.choices, sources)}${notes("Hints", example.hints, sources)}

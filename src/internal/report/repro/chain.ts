@@ -12,7 +12,7 @@ async function startChain(chainId) {
     },
   });
   const { ethers } = connection;
-  assert.ok(ethers, "This test needs @nomicfoundation/hardhat-ethers among the plugins of the Hardhat config.");
+  assert.ok(ethers, "Install @nomicfoundation/hardhat-ethers, and add it to the plugins of the Hardhat config.");
   const rpc = (method, ...params) => ethers.provider.send(method, params);
   const { toQuantity, toBeHex } = ethers;
   const slots = [];
