@@ -14,6 +14,7 @@ describe("a model that is wrong", () => {
     uint256 public count;
     function add(uint256 n) external { require(n < 1000, "too much"); count += n; }
     function grow(uint256 n) external { if (n == 7) { assembly { mstore(exp(2, 40), 1) } } count += n; }
+    function spin(uint256 n) external { for (uint256 i = 1000; i < n; i++) count += 0; count += n; }
   }`;
 
   /** Proves a rule with a solver whose models give the variable `n` another value. */
@@ -45,11 +46,21 @@ describe("a model that is wrong", () => {
     ["meets the assertion", "add", 0n, /comes out differently/],
     ["breaks a require", "add", 3n, /does not get past `require n != 3/],
     ["makes the call revert", "add", 1000n, /does not get past `add\(e, n\)`/],
-    ["needs a terabyte of memory", "grow", 7n, /bytes of memory/],
   ] as const) {
     it(`is a replay mismatch if it ${what}`, async () => {
       const { status, reason, message = "", counterexample } = await withForged(method, n);
       assert.deepEqual([status, reason, counterexample], ["unknown", "replay-mismatch", undefined]);
+      assert.match(message, cause);
+    });
+  }
+
+  for (const [what, method, n, cause] of [
+    ["needs a terabyte of memory", "grow", 7n, /bytes of memory/],
+    ["loops without end", "spin", 1n << 60n, /runs a loop for too long/],
+  ] as const) {
+    it(`is too large to replay if it ${what}`, async () => {
+      const { status, reason, message = "" } = await withForged(method, n);
+      assert.deepEqual([status, reason], ["unknown", "unsupported"]);
       assert.match(message, cause);
     });
   }

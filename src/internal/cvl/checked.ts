@@ -339,9 +339,13 @@ export interface MethodVariable {
   filter?: MethodFilter;
 }
 
-/** `use builtin rule sanity` is a rule like any other: it calls a method variable and ends with `satisfy true`. */
 export interface Rule {
   name: string;
+  /**
+   * The body of each calls a method variable. `sanity` then has `satisfy true`, and is a rule like any other.
+   * `viewReentrancy` has `assert true`, and the prover adds its own assertions there.
+   */
+  builtin?: "sanity" | "viewReentrancy";
   /** Without those of type `method`. */
   parameters: Variable[];
   methodVariables: MethodVariable[];

@@ -149,8 +149,9 @@ export function decode(types: readonly AbiType[], data: Bytes, start: Term, path
   });
 }
 
+/** Solidity takes an inner offset that wraps around to point backwards. */
 function decodeMember(type: AbiType, data: Bytes, start: Term, head: Term, path: Path): Value {
-  return decodeAt(type, data, isDynamic(type) ? add(start, data.read(head, 32, path)) : head, path);
+  return decodeAt(type, data, isDynamic(type) ? wrap(add(start, data.read(head, 32, path))) : head, path);
 }
 
 export function decodeAt(type: AbiType, data: Bytes, position: Term, path: Path): Value {

@@ -8,11 +8,35 @@ import { scalar, type Source } from "../evm/world.ts";
 import { HASH, hashOfBytes } from "../smt/keccak.ts";
 import { BIT } from "../smt/range.ts";
 import { and, eq, int, ite, TRUE, ZERO, type Term } from "../smt/terms.ts";
-import { arbitraryBytes } from "./arbitrary.ts";
+import { arbitraryBytes, LENGTH_COLUMN } from "./arbitrary.ts";
 import { partOf } from "./choices.ts";
 import type { Context } from "./context.ts";
 import { hostOf } from "./host.ts";
 import { isDeployed } from "./spaces.ts";
+
+/** The space for the code of the accounts outside the scene. Each column's first key is the address. */
+export const OUTSIDE_CODE = "outside code";
+
+function outsideCode(address: Term, { world }: State): Source {
+  return partOf((column, keys, path) => world.read(OUTSIDE_CODE, column, keys, path), "code", [address]);
+}
+
+/** The space after unknown code has run: `deployed` where an account had no code, and as before elsewhere. */
+export function withNewCode(before: State, deployed: Source): Source {
+  const { world, path } = before;
+  // Each havoc reads the one before it twice, which would otherwise take exponential time.
+  const known = new Map<string, Term>();
+  return (column, keys) => {
+    const key = [column.name, ...keys.map(({ id }) => id)].join();
+    let value = known.get(key);
+    if (value === undefined) {
+      const wasEmpty = eq(outsideCode(keys[0] ?? ZERO, before)(LENGTH_COLUMN, [], path), ZERO);
+      value = ite(wasEmpty, deployed(column, keys, path), world.read(OUTSIDE_CODE, column, keys, path));
+      known.set(key, value);
+    }
+    return value;
+  };
+}
 
 interface Cases<T> {
   deployed(account: Account): T;
@@ -36,7 +60,7 @@ function byAccount<T>(context: Context, address: Term, state: State, cases: Case
   const from = ([first, ...rest]: typeof known): T => {
     if (first === undefined) {
       context.assumes("fixed-code");
-      return cases.unknown(partOf(context.shared, "code", [address]));
+      return cases.unknown(outsideCode(address, state));
     }
     const decided = first.condition ? state.path.decide(first.condition) : false;
     if (first.condition && decided === undefined) return cases.choose(first.condition, first.value(), from(rest));
@@ -57,21 +81,21 @@ export function codeAt(context: Context, address: Term, state: State): Bytes {
 export function codeHashAt(context: Context, address: Term, state: State): Term {
   const { path } = state;
   const ofNothing = int(hashOfBytes(new Uint8Array()));
-  const madeUp = (): Term => {
+  const madeUp = (source: Source): Term => {
     context.observer?.({ kind: "madeUp", note: { code: "hash", message: "The hash of an account's code." } });
-    return partOf(context.shared, "code", [address])(scalar("hash", HASH), [], path);
+    return source(scalar("hash", HASH), [], path);
   };
   return byAccount(context, address, state, {
     deployed({ contract: { runtime, immutables } }) {
       const isFixed = runtime.libraries.length === 0 && immutables.length === 0;
-      return isFixed ? int(hashOfBytes(runtime.bytes)) : madeUp();
+      return isFixed ? int(hashOfBytes(runtime.bytes)) : madeUp(partOf(context.shared, "scene code", [address]));
     },
     pending: () => ofNothing,
     unknown(source) {
       const isEmpty = eq(arbitraryBytes(context, source, path).length, ZERO);
       const isAbsent = and(eq(balanceOf(address, state), ZERO), source(scalar("unused", BIT, "bool"), [], path));
       const ofEmpty = ite(isAbsent, ZERO, ofNothing);
-      return isEmpty === TRUE ? ofEmpty : ite(isEmpty, ofEmpty, madeUp());
+      return isEmpty === TRUE ? ofEmpty : ite(isEmpty, ofEmpty, madeUp(source));
     },
     choose: ite,
   });

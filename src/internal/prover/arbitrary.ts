@@ -5,7 +5,7 @@ import { Bytes } from "../evm/bytes.ts";
 import type { Transaction } from "../evm/types.ts";
 import { scalar, type Column, type Source } from "../evm/world.ts";
 import type { Path } from "../smt/path.ts";
-import { ADDRESS, LENGTH, WORD } from "../smt/range.ts";
+import { ADDRESS, unsignedRange, WORD } from "../smt/range.ts";
 import { eq, int, ite, lt, or, ZERO, type Term } from "../smt/terms.ts";
 import { partOf } from "./choices.ts";
 import type { Context } from "./context.ts";
@@ -14,6 +14,8 @@ import type { Thread } from "./thread.ts";
 import { isGround, rangeOfType, Unsupported, VOID, type Env, type Value } from "./values.ts";
 
 const WORDS: Column = { name: "word", sort: "int", range: WORD, arity: 1 };
+/** Far more than gas can pay for, and little enough that Solidity can allocate it. */
+export const LENGTH_COLUMN = scalar("length", unsignedRange(48));
 
 export function columnOf(name: string, type: CvlType, arity = 0): Column {
   return { name, sort: type.kind === "bool" ? "bool" : "int", range: rangeOfType(type), arity };
@@ -31,7 +33,8 @@ export function intoType(context: Context, type: CvlType, term: Term, path: Path
 }
 
 export function arbitraryLength(context: Context, source: Source, path: Path): Term {
-  const length = source(scalar("length", LENGTH), [], path);
+  context.assumes("data-length");
+  const length = source(LENGTH_COLUMN, [], path);
   if (isGround(length.args)) context.lengths.add(length);
   return length;
 }

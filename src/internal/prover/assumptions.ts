@@ -9,9 +9,11 @@ export const ASSUMPTIONS = {
   keccak: "Keccak has no collisions, and the storage that the compiler lays out does not overlap.",
   "named-slot": "A slot that the source names by a constant overlaps no other variable.",
   "stored-length": "No stored array or string is longer than 2^64.",
+  "data-length": "No argument, calldata, answer or code is as long as 2^48.",
   "one-chain": "The chain id does not change.",
-  "fixed-code": "The code of accounts outside the scene does not change.",
-  calldata: "An arbitrary call has well-formed arguments, followed by any bytes.",
+  "fixed-code": "An account outside the scene gains code only in an unresolved call or a creation, and then keeps it.",
+  calldata:
+    "An arbitrary call has well-formed arguments, followed by any bytes, unless its code inspects their encoding.",
   precompile: "A precompile's result depends on nothing but its input.",
   "mul-div": "OpenZeppelin's Math.mulDiv gives the exact quotient, and reverts where that is not a uint256.",
   link: "A linked variable holds the address of its target, at the start and after every havoc.",
@@ -31,6 +33,7 @@ export const ASSUMPTIONS = {
   "preserved-require": "What a preserved block requires is true of every call.",
   "required-invariant": "A required invariant holds in the start state, and its expression does not revert there.",
   "unsigned-sum": "A ghost under usum starts with no negative entry.",
+  "late-ether": "Ether that a contract receives after a call is no part of the state that the call should have seen.",
 } as const;
 
 export type AssumptionCode = keyof typeof ASSUMPTIONS;

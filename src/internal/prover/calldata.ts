@@ -51,17 +51,20 @@ export function paddedArguments(
   return Bytes.concat([encoded, arbitraryBytes(thread.context, partOf(source, "trailing"), thread.path)]);
 }
 
-/** One source gives the same arguments to all methods with the same parameter types. */
+/**
+ * Code that inspects their encoding gets any bytes at all. Otherwise one source gives the same arguments to all methods
+ * with the same parameter types.
+ */
 export function arbitraryArguments(
   thread: Thread,
-  inputs: readonly Parameter[],
+  { inputs, inspectsCalldata }: Pick<Method, "inputs" | "inspectsCalldata">,
   calldata: Source,
   location: SourceLocation,
 ): Bytes {
   const { context, path } = thread;
   const types = typesOf(inputs);
   const source = partOf(calldata, `(${types.map(shapeOf).join()})`);
-  if (types.some(needsUnrolling)) return arbitraryBytes(context, source, path);
+  if (inspectsCalldata || types.some(needsUnrolling)) return arbitraryBytes(context, source, path);
   const values = arbitraryValues(context, types, source, path);
   if (!context.scope.quantified) context.inputs.push(...named(inputs, values));
   return paddedArguments(thread, inputs, values, source, location);
@@ -75,7 +78,7 @@ export function arbitraryCalldata(
   location: SourceLocation,
 ): Bytes {
   if (method.selector !== undefined) {
-    return withSelector(method.selector, arbitraryArguments(thread, method.inputs, source, location));
+    return withSelector(method.selector, arbitraryArguments(thread, method, source, location));
   }
   if (method.kind === "receive") return Bytes.EMPTY;
   const data = arbitraryBytes(thread.context, partOf(source, "fallback"), thread.path);

@@ -2,6 +2,7 @@
 
 import type { Note, SourceLocation } from "../../types.ts";
 import type { CheckedSpec, Invariant, Span } from "../cvl/checked.ts";
+import type { Bytes } from "../evm/bytes.ts";
 import { OutOfTime, type Account, type Obstacle, type State } from "../evm/types.ts";
 import { scalar, type Source, type World } from "../evm/world.ts";
 import { Path } from "../smt/path.ts";
@@ -19,6 +20,12 @@ export const CONTRACT_ADDRESS = { lo: LAST_PRECOMPILE + 1n, hi: ADDRESS.hi };
 export interface InvariantInstance {
   invariant: Invariant;
   arguments: Value[];
+}
+
+/** Hears of what code does that the state does not show. */
+export interface Watcher {
+  onSenderRead(sender: Term): void;
+  onLog(log: { emitter: Term; topics: Term[]; data: Bytes }, state: State): State;
 }
 
 /** What encloses the code being executed, across the contract calls in between. */
@@ -51,6 +58,10 @@ export class Context {
   readonly methods = new Map<number, Value>();
   /** Those that were required, each with the condition under which it was. */
   readonly strongInvariants: (InvariantInstance & { required: Term })[] = [];
+  /** Where a method handed control to unknown code. */
+  readonly beforeCalls: (State & { subject: string })[] = [];
+  /** Where such code, which may have changed the state through the scene's methods, gave control back. */
+  readonly afterCalls: State[] = [];
 
   readonly goals: Goal[] = [];
   readonly obstacles: Obstacle[] = [];
@@ -68,8 +79,8 @@ export class Context {
 
   /** Where required invariants hold. Absent while the scene is being deployed. */
   startWorld: World | undefined;
-  /** Called when something reads the sender of a call. Set only while an `envfree` claim is checked. */
-  onSenderRead: ((sender: Term) => void) | undefined;
+  /** Set only while an `envfree` claim is checked. */
+  watcher: Watcher | undefined;
   /** Where the invariant under check is finally evaluated. */
   reached: Path | undefined;
   invariantCanRevert = false;

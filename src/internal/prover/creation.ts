@@ -6,13 +6,14 @@ import { transact } from "../evm/transact.ts";
 import type { Account, CreateRequest, Message, Outcome, State } from "../evm/types.ts";
 import { immutableSpace, scalar } from "../evm/world.ts";
 import { BIT } from "../smt/range.ts";
-import { allOf, eq, ge, implies, int, not, plus, TRUE, ZERO, type Term } from "../smt/terms.ts";
+import { allOf, eq, ge, int, not, plus, TRUE, ZERO, type Term } from "../smt/terms.ts";
+import { codeAt } from "./account-code.ts";
 import { arbitraryBytes } from "./arbitrary.ts";
 import { CONTRACT_ADDRESS, type Context } from "./context.ts";
 import { branchOutcomes, mayRecurse, settleNumber, succeed } from "./external-calls.ts";
 import { hostOf } from "./host.ts";
 import { observedRun, runCode } from "./messages.ts";
-import { cleared, isDeployed, storageSpaces } from "./spaces.ts";
+import { cleared, markCreated, storageSpaces, wasCreated } from "./spaces.ts";
 import { announce, havocForCall } from "./summary-effects.ts";
 import { inThread } from "./thread.ts";
 
@@ -77,13 +78,17 @@ export async function create(
     ? context.choose("answer", "new address", start.path)
     : announce(context, { summary: { kind: "auto" }, callee, site }, start.path);
   const address = source(scalar("address", CONTRACT_ADDRESS), [], start.path);
-  const isTaken = (account: Account): Term =>
-    sceneAccounts.includes(account) || account === creator ? TRUE : isDeployed(account, start);
-  const isNew = [...context.accounts.values()].map((other) => implies(isTaken(other), not(eq(address, other.address))));
-  const path = start.path.assume(allOf(isNew));
+  const path = start.path.assume(
+    allOf([
+      ...sceneAccounts.map((other) => not(eq(address, other.address))),
+      not(wasCreated(address, start)),
+      eq(codeAt(context, address, start).length, ZERO),
+    ]),
+  );
   if (path === undefined) return [];
 
-  const run = async (funded: State): Promise<Outcome[]> => {
+  const run = async (unmarked: State): Promise<Outcome[]> => {
+    const funded = markCreated(address, unmarked);
     if (template) return construct(context, request, template, address, funded);
     const after = await inThread(context, funded, (thread) => havocForCall(thread, "auto", { opcode, site, callee }));
     return after ? succeed(after) : [];

@@ -34,7 +34,8 @@ async function deploy(thread: Thread, account: Account, env: Env, at: Pick<Span,
   // An unresolved call from an earlier constructor has havoced every other contract, this one included.
   thread.world = cleared(thread.world, storageSpaces(account));
   const source = thread.context.choose("input", "constructor", thread.path);
-  const data = arbitraryArguments(thread, account.contract.constructorInputs, source, at.location);
+  const { constructorInputs: inputs, constructorInspectsArguments: inspectsCalldata } = account.contract;
+  const data = arbitraryArguments(thread, { inputs, inspectsCalldata }, source, at.location);
   await send(thread, { account, env, data, role: "deploy" }, implicitCall(`the constructor of ${account.name}`, at));
   await establishLinks(thread, account);
 }

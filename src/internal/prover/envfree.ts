@@ -2,43 +2,59 @@
 
 import type { EnvfreeClaim, Span } from "../cvl/checked.ts";
 import { Bytes } from "../evm/bytes.ts";
-import { and, bool, eq, FALSE, iff, TRUE, ZERO } from "../smt/terms.ts";
-import { decode } from "./abi.ts";
-import { arbitraryCalldata, typesOf } from "./calldata.ts";
+import type { State } from "../evm/types.ts";
+import { scalar } from "../evm/world.ts";
+import { BIT } from "../smt/range.ts";
+import { and, bool, eq, FALSE, int, TRUE, wrap, ZERO } from "../smt/terms.ts";
+import { arbitraryCalldata } from "./calldata.ts";
+import { areEqualBytes, attempt, endAlike, shownAs } from "./comparing-calls.ts";
+import type { Watcher } from "./context.ts";
 import { chooseEnv } from "./deployment.ts";
-import { areEqual, areEqualWorlds } from "./equality.ts";
+import { areEqualWorlds } from "./equality.ts";
 import { assertThat } from "./goals.ts";
 import type { Input } from "./session.ts";
-import { deliver } from "./spec-calls.ts";
+import { cleared } from "./spaces.ts";
 import type { Thread } from "./thread.ts";
-import { asKind, resultOf, type Env } from "./values.ts";
+import type { Env } from "./values.ts";
+
+/** Says which logs stand. As part of the world, it follows branches and rollbacks. */
+const LOGS = "logs";
 
 const spans = new WeakMap<EnvfreeClaim, Span>();
 
+/** Keeps the logs of all paths, and gives those of one state as a string of bytes. */
+function logBook(): { add: Watcher["onLog"]; read: (state: State) => Bytes } {
+  const logs: Bytes[] = [];
+  const stands = (index: number) => scalar(`log ${index}`, BIT, "bool");
+  return {
+    add({ emitter, topics, data }, { path, world }) {
+      const head = [emitter, int(topics.length), ...topics, data.length].map((word) => Bytes.word(wrap(word)));
+      logs.push(Bytes.concat([...head, data]));
+      return { path, world: world.write(LOGS, stands(logs.length - 1), [], TRUE) };
+    },
+    read: ({ path, world }) =>
+      Bytes.concat(
+        logs.flatMap((log, index) => {
+          const standing = world.read(LOGS, stands(index), [], path);
+          return standing === FALSE ? [] : [standing === TRUE ? log : Bytes.choose(standing, log, Bytes.EMPTY)];
+        }),
+      ),
+  };
+}
+
 export async function checkEnvfree(thread: Thread, claim: EnvfreeClaim): Promise<void> {
+  thread.world = cleared(thread.world, [LOGS]);
   const { context, world } = thread;
   const { method, location } = claim;
   const span = spans.get(claim) ?? { text: `${method.signature} is envfree`, location };
   spans.set(claim, span);
   const account = context.account(claim.contract);
-  const data = arbitraryCalldata(
-    thread,
-    account.contract,
-    method,
-    context.choose("input", "calldata", thread.path),
-    location,
-  );
-
+  const source = context.choose("input", "calldata", thread.path);
+  const data = arbitraryCalldata(thread, account.contract, method, source, location);
+  const book = logBook();
   const call = async (env: Env) => {
-    const site = { withRevert: true, type: { kind: "void" }, span } as const;
-    const outcomes = await deliver(thread, { account, method, env, data, role: "spec" }, site);
-    const endings = outcomes.map(({ state, reverted, data: bytes }) => {
-      const side = thread.copy(state);
-      side.lastReverted = bool(reverted);
-      return { thread: side, value: { kind: "bytes", bytes: reverted ? Bytes.EMPTY : bytes } as const };
-    });
-    const result = asKind("bytes", thread.resume(endings));
-    return { result, reverted: thread.lastReverted, world: thread.world };
+    const result = await attempt(thread, { account, method, env, data, role: "spec" }, span);
+    return { ...result, world: thread.world, logs: book.read(thread.state) };
   };
 
   context.observer?.({ kind: "snapshot", world });
@@ -59,7 +75,7 @@ export async function checkEnvfree(thread: Thread, claim: EnvfreeClaim): Promise
   }
 
   let isRead = false;
-  context.onSenderRead = (sender) => (isRead ||= sender === env.sender);
+  context.watcher = { onSenderRead: (sender) => (isRead ||= sender === env.sender), onLog: book.add };
   const transaction: Env["transaction"] = (field, argument) => {
     isRead ||= field !== "chainid";
     return env.transaction(field, argument);
@@ -70,21 +86,18 @@ export async function checkEnvfree(thread: Thread, claim: EnvfreeClaim): Promise
   thread.world = world;
   context.observer?.({ kind: "restore", world });
   const second = await call({ ...chooseEnv(thread), value: ZERO });
-  const condition = and(
-    iff(first.reverted, second.reverted),
-    await areEqual(thread, first.result, second.result),
-    await areEqualWorlds(thread, first.world, second.world, { kind: "all" }),
-  );
-  const outputs = typesOf(method.outputs);
-  const parts = [first, second].flatMap(({ result, reverted }, index): Input[] => {
-    const name = index === 0 ? "the first call" : "the second call";
-    if (reverted !== FALSE || outputs.length === 0)
-      return [{ name: `${name} reverts`, type: { kind: "bool" }, value: reverted }];
-    const value = resultOf(decode(outputs, result.bytes, ZERO, thread.path));
-    return [
-      { name, type: outputs.length === 1 && outputs[0] ? outputs[0] : { kind: "tuple", elements: outputs }, value },
-    ];
+  const sameEnd = await endAlike(thread, first, second);
+  const effects = Object.entries({
+    "the same state": await areEqualWorlds(thread, first.world, second.world, { kind: "all" }),
+    "the same transient storage": await areEqualWorlds(thread, first.world, second.world, { kind: "transient" }),
+    "the same logs": await areEqualBytes(thread, first.logs, second.logs),
   });
+  const differences = effects.filter(([, same]) => same === FALSE);
+  const parts = [
+    shownAs("the first call", method, first, thread.path),
+    shownAs("the second call", method, second, thread.path),
+    ...differences.map(([name, value]): Input => ({ name: `they leave ${name}`, type: { kind: "bool" }, value })),
+  ];
   const message = "two calls that differ only in their environment do different things; remove envfree and pass an env";
-  assertThat(thread, { condition, span, message, parts });
+  assertThat(thread, { condition: and(sameEnd, ...effects.map(([, same]) => same)), span, message, parts });
 }

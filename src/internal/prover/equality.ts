@@ -110,13 +110,16 @@ function equalSpaces(a: World, b: World, { space, columns, keyRange }: Compared,
   return [...written, ...everywhere];
 }
 
-function comparedBy({ context }: Thread, basis: StorageBasis): Compared[] {
+type Basis = StorageBasis | { kind: "transient" };
+
+function comparedBy({ context }: Thread, basis: Basis): Compared[] {
   const balances: Compared = { space: BALANCES, columns: () => [BALANCE], keyRange: () => ADDRESS };
-  const storageOf = ({ name, contract }: Account): Compared => ({
-    space: storageSpace(name, false),
-    columns: () => [...layoutColumns(contract, false), OTHER_SLOTS],
+  const storageOf = ({ name, contract }: Account, transient = false): Compared => ({
+    space: storageSpace(name, transient),
+    columns: () => [...layoutColumns(contract, transient), OTHER_SLOTS],
     keyRange: () => WORD,
   });
+  const accounts = [...context.accounts.values()];
   const ghostOf = (ghost: Ghost): Compared => ({
     space: ghostSpace(ghost.name),
     columns: () => [entryColumn(ghost)],
@@ -129,13 +132,15 @@ function comparedBy({ context }: Thread, basis: StorageBasis): Compared[] {
       return [storageOf(context.account(basis.contract))];
     case "ghost":
       return [ghostOf(ghostNamed(context, basis.ghost))];
+    case "transient":
+      return accounts.map((account) => storageOf(account, true));
     case "all": {
       const ghosts = [...context.spec.ghosts.values()].filter(({ persistent }) => !persistent);
-      return [balances, ...[...context.accounts.values()].map(storageOf), ...ghosts.map(ghostOf)];
+      return [balances, ...accounts.map((account) => storageOf(account)), ...ghosts.map(ghostOf)];
     }
   }
 }
 
-export function areEqualWorlds(thread: Thread, a: World, b: World, basis: StorageBasis): Promise<Term> {
+export function areEqualWorlds(thread: Thread, a: World, b: World, basis: Basis): Promise<Term> {
   return settled(thread, allOf(comparedBy(thread, basis).flatMap((part) => equalSpaces(a, b, part, thread.path))));
 }

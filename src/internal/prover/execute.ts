@@ -18,6 +18,7 @@ import { executeBlock, modelling } from "./statements.ts";
 import { inThread, type Thread } from "./thread.ts";
 import type { CheckPlan } from "./types.ts";
 import { present } from "./values.ts";
+import { checkViewReentrancy } from "./view-reentrancy.ts";
 
 export function ruleOf(spec: CheckedSpec, { property }: CheckPlan): Rule {
   return present(
@@ -40,7 +41,8 @@ async function checkRule(thread: Thread, rule: Rule, methods: ContractMethod[]):
     thread.set(variable, value);
   });
   declareInputs(thread, rule.parameters);
-  await executeBlock(thread, rule.body);
+  if (rule.builtin === "viewReentrancy") await checkViewReentrancy(thread, rule, present(methods[0], "a method"));
+  else await executeBlock(thread, rule.body);
 }
 
 function scriptOf(

@@ -3,6 +3,7 @@
 import type { Ghost, Span } from "../cvl/checked.ts";
 import type { Site } from "../evm/types.ts";
 import { TRUE } from "../smt/terms.ts";
+import { OUTSIDE_CODE, withNewCode } from "./account-code.ts";
 import { evaluateCondition } from "./expressions.ts";
 import { ghostSpace } from "./ghosts.ts";
 import { arbitrarySpace } from "./spaces.ts";
@@ -36,9 +37,10 @@ export async function havoc(thread: Thread, what: Havoc): Promise<void> {
   const { context } = thread;
   const source = context.choose("havoc", "havoc", thread.path);
   const spaces = [...what.spaces, ...what.ghosts.map(({ name }) => ghostSpace(name))];
-  const before = thread.world;
+  const { state, world: before } = thread;
   for (const space of spaces) {
-    const contents = arbitrarySpace(context, space, source);
+    const arbitrary = arbitrarySpace(context, space, source);
+    const contents = space === OUTSIDE_CODE ? withNewCode(state, arbitrary) : arbitrary;
     thread.world = thread.world.reset(space, (column, keys, path) => {
       const value = contents(column, keys, path);
       context.calm.set(value, () =>

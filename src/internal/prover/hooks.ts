@@ -1,6 +1,7 @@
 /** Runs the spec's hooks for the executor. */
 
 import type { OpcodeHook, StorageHook, Variable } from "../cvl/checked.ts";
+import { Bytes } from "../evm/bytes.ts";
 import { extend, fieldAt, typeAt, type Field } from "../evm/storage/field.ts";
 import type { Host, Site, State } from "../evm/types.ts";
 import type { StoragePath } from "../scene/types.ts";
@@ -17,6 +18,8 @@ type Callbacks = Pick<Host, "watchesField" | "onField" | "watchesOpcode" | "onOp
 
 const keyOf = (access: StorageHook["access"], { path, column }: Field): string =>
   `${access} ${path.transient} ${column.name}`;
+
+const isLog = (opcode: string): boolean => opcode.startsWith("LOG");
 
 /** The field of a `bytes` or `string` is that of its length. */
 function hookedField(path: StoragePath): Field {
@@ -58,7 +61,7 @@ export function hookCallbacks(context: Context): Callbacks {
       const { site, field, value, previous } = access;
       const hook = storageHooks
         .get(keyOf(previous ? "store" : "load", field))
-        ?.find(({ path }) => path.contract === site.message.account.name);
+        ?.find(({ path }) => path.contract === site.message.account.contract.name);
       if (hook === undefined || context.scope.inHook) return state;
       const variables = [...hook.keys, hook.value, ...(hook.previous ? [hook.previous] : [])];
       return fire(context, hook, { site, state }, variables, () => [
@@ -68,10 +71,13 @@ export function hookCallbacks(context: Context): Callbacks {
     },
 
     watchesOpcode: (name) =>
-      opcodeHook(name) !== undefined || (name === "CALLER" && context.onSenderRead !== undefined),
+      opcodeHook(name) !== undefined || (context.watcher !== undefined && (name === "CALLER" || isLog(name))),
 
-    async onOpcode({ name, site, inputs, output, data }, state) {
-      if (name === "CALLER") context.onSenderRead?.(site.message.caller);
+    async onOpcode({ name, site, inputs, output, data }, before) {
+      const { watcher } = context;
+      if (name === "CALLER") watcher?.onSenderRead(site.message.caller);
+      const log = { emitter: site.message.account.address, topics: inputs.slice(2), data: data ?? Bytes.EMPTY };
+      const state = watcher && isLog(name) ? watcher.onLog(log, before) : before;
       const hook = opcodeHook(name);
       if (hook === undefined) return state;
       const variables = [...hook.inputs, ...(hook.output ? [hook.output] : [])];

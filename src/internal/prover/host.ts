@@ -7,6 +7,7 @@ import { create } from "./creation.ts";
 import { callExternal } from "./external-calls.ts";
 import { hookCallbacks } from "./hooks.ts";
 import { internalSummaryCallbacks } from "./internal-summaries.ts";
+import { isGround } from "./values.ts";
 
 const hosts = new WeakMap<Context, Host>();
 
@@ -17,6 +18,7 @@ export function hostOf(context: Context): Host {
     choose: (label, path) => context.choose("machine", label, path),
     obstruct: (obstacle) => context.obstruct(obstacle),
     noteAssumption: (code) => context.assumes(code),
+    noteIterations: (count) => isGround([count]) && context.lengths.add(count),
     libraryAddress: (name) => context.account(name).address,
     externalCode: (address, state) => codeAt(context, address, state),
     externalCodeHash: (address, state) => codeHashAt(context, address, state),

@@ -2,10 +2,10 @@
 
 import type { ContractMethod, Invariant, PreservedBlock } from "../cvl/checked.ts";
 import type { Bytes } from "../evm/bytes.ts";
-import type { Term } from "../smt/terms.ts";
-import { withSelector } from "./abi.ts";
+import { int, type Term } from "../smt/terms.ts";
+import { decode, withSelector } from "./abi.ts";
 import { declareInputs } from "./arbitrary.ts";
-import { arbitraryCalldata, paddedArguments } from "./calldata.ts";
+import { arbitraryCalldata, paddedArguments, typesOf } from "./calldata.ts";
 import type { InvariantInstance } from "./context.ts";
 import { chooseEnv, deployScene, endTransaction, implicitCall } from "./deployment.ts";
 import { assertThat } from "./goals.ts";
@@ -14,19 +14,18 @@ import { isAmong } from "./methods.ts";
 import { send } from "./spec-calls.ts";
 import { executeBlock } from "./statements.ts";
 import { endPath, type Thread } from "./thread.ts";
-import { asKind, type Env, type Value } from "./values.ts";
+import { asKind, type Env } from "./values.ts";
 
 function instantiate(thread: Thread, invariant: Invariant): InvariantInstance {
   return { invariant, arguments: declareInputs(thread, invariant.parameters) };
 }
 
-/** Gives the environment and arguments of the call that follows. */
-async function runPreserved(thread: Thread, block: PreservedBlock | undefined): Promise<{ env: Env; values: Value[] }> {
+/** Gives the environment of the call that follows. The block's parameters have their values already. */
+async function runPreserved(thread: Thread, block: PreservedBlock | undefined): Promise<Env> {
   const [named] = block?.env ? declareInputs(thread, [block.env]) : [];
   const env = named ? asKind("env", named) : chooseEnv(thread);
-  const values = declareInputs(thread, block?.parameters ?? []);
   await thread.framed({ preserved: true }, () => executeBlock(thread, block?.body ?? []));
-  return { env, values };
+  return env;
 }
 
 /** Also gives the condition under which the expression reverts, if it can. */
@@ -70,7 +69,7 @@ async function checkStep(thread: Thread, invariant: Invariant, step: (instance: 
 
 export async function checkBase(thread: Thread, invariant: Invariant): Promise<void> {
   const instance = instantiate(thread, invariant);
-  await deployScene(thread, invariant, async () => (await runPreserved(thread, invariant.preserved.base)).env);
+  await deployScene(thread, invariant, () => runPreserved(thread, invariant.preserved.base));
   await assertInvariant(thread, instance);
 }
 
@@ -80,16 +79,24 @@ export function checkPreservation(thread: Thread, invariant: Invariant, checked:
   const account = context.account(checked.contract);
   const { specific, generic } = invariant.preserved;
   const block = specific.find(({ methods }) => isAmong(checked, methods))?.block ?? generic;
-  const calldataFor = (values: Value[]): Bytes => {
+  const { location } = invariant;
+  const parameters = block?.parameters ?? [];
+  /** Gives values to the block's parameters. Encoding them waits for the block, which may bound their lengths. */
+  const chooseCalldata = (): (() => Bytes) => {
     const source = context.choose("input", "calldata", thread.path);
-    if (values.length === 0 || method.selector === undefined) {
-      return arbitraryCalldata(thread, account.contract, method, source, invariant.location);
+    const { selector, inputs, inspectsCalldata } = method;
+    if (parameters.length > 0 && selector !== undefined && !inspectsCalldata) {
+      const values = declareInputs(thread, parameters);
+      return () => withSelector(selector, paddedArguments(thread, inputs, values, source, location));
     }
-    return withSelector(method.selector, paddedArguments(thread, method.inputs, values, source, invariant.location));
+    const data = arbitraryCalldata(thread, account.contract, method, source, location);
+    if (parameters.length > 0) thread.bind(parameters, decode(typesOf(inputs), data, int(4), thread.path));
+    return () => data;
   };
   return checkStep(thread, invariant, async (instance) => {
-    const { env, values } = await runPreserved(thread, block);
-    const sending = { account, method, env, data: calldataFor(values), role: "checked" } as const;
+    const calldata = chooseCalldata();
+    const env = await runPreserved(thread, block);
+    const sending = { account, method, env, data: calldata(), role: "checked" } as const;
     await context.within({ strong: invariant.strong ? instance : undefined }, () =>
       send(thread, sending, implicitCall(method.signature, invariant)),
     );

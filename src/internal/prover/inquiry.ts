@@ -7,7 +7,7 @@ import type { Answer, Model, Query, Solver } from "../smt/query.ts";
 import { allOf, anyOf, int, le, not, type Term } from "../smt/terms.ts";
 import { SymbolicChoices } from "./choices.ts";
 import { executeCheck } from "./execute.ts";
-import type { ChoiceLog, Execution, ExecutionRequest, Explainer, Goal } from "./session.ts";
+import type { ChoiceLog, Execution, ExecutionRequest, Explainer, Explanation, Goal } from "./session.ts";
 
 export type Subject = Pick<ExecutionRequest, "spec" | "check" | "options" | "deadline" | "transactions">;
 
@@ -16,16 +16,27 @@ export interface Explored {
   log: ChoiceLog;
 }
 
+/** A goal, with the path on which it is what the search looks for. */
+interface Target {
+  goal: Goal;
+  path: Path;
+}
+
 export interface Doubt {
   status: "unknown";
   reason: UnknownReason;
   message: string;
 }
 
-export type Search = { status: "found"; example: Example } | { status: "none" } | Doubt;
+export type Search =
+  /** `isUnchecked` says that the solver ran out of time to check the model against a quantifier. */
+  { status: "found"; example: Example; isUnchecked: boolean } | { status: "none" } | Doubt;
 
-/** A length that a concrete EVM has no trouble with. */
-const SHORT_LENGTH = int(96);
+/** `isUnplayed` is set where the solver found a model that did not replay. */
+type Attempt = Search & { isUnplayed?: true };
+
+/** Lengths that a concrete EVM has no trouble with. What cannot meet one limit may meet the next. */
+const SHORT_LENGTHS = [96, 4096, 1 << 17];
 /** Of the time that is left, for trying all goals in one query. */
 const SHARE_OF_JOINT_QUERY = 1 / 3;
 
@@ -48,6 +59,17 @@ export function doubtOf({ reason, detail }: Extract<Answer, { status: "unknown" 
     unsupported: `The solver could not decide this: ${detail}`,
   };
   return { status: "unknown", reason, message: advice[reason] };
+}
+
+function doubtOfReplay({ mismatch, isTooLarge }: Extract<Explanation, { mismatch: string }>): Doubt {
+  if (!isTooLarge) {
+    const message = `The solver found an execution that a real EVM does not follow: ${mismatch}`;
+    return { status: "unknown", reason: "replay-mismatch", message };
+  }
+  const message =
+    `The solver found an execution that is too large to replay: ${mismatch}. ` +
+    "Bound the length of the data with a `require`, such as `require data.length <= 1000;`, or summarize what uses it.";
+  return { status: "unknown", reason: "unsupported", message };
 }
 
 export class Inquiry {
@@ -95,30 +117,45 @@ export class Inquiry {
     });
     if (targets.length > 1) {
       const joint = await this.#attempt(explored, targets, this.within(SHARE_OF_JOINT_QUERY), []);
-      if (joint.status !== "unknown") return joint;
+      if (joint.status === "none" || (joint.status === "found" && !joint.isUnchecked)) return joint;
     }
     let doubt: Doubt | undefined;
+    const postponed: Target[] = [];
     for (const [index, target] of targets.entries()) {
-      const deadline = this.within(1 / Math.ceil((targets.length - index) / 2));
-      let result = await this.#attempt(explored, [target], deadline, []);
-      const { lengths } = explored.execution;
-      if (result.status === "unknown" && result.reason === "replay-mismatch" && lengths.length > 0) {
-        const short = lengths.map((length) => le(length, SHORT_LENGTH));
-        const retried = await this.#attempt(explored, [target], deadline, short);
-        if (retried.status === "found") result = retried;
-      }
+      const result = await this.#pursue(explored, target, this.within(1 / Math.ceil((targets.length - index) / 2)));
+      if (result.status === "unknown") doubt ??= result;
+      if (result.status !== "found") continue;
+      if (!result.isUnchecked || targets.length === 1) return result;
+      postponed.push(target);
+    }
+    // An unchecked model counts only from a query that had all the time that was left.
+    for (const target of postponed) {
+      const result = await this.#pursue(explored, target, this.subject.deadline);
       if (result.status === "found") return result;
       if (result.status === "unknown") doubt ??= result;
     }
     return doubt ?? { status: "none" };
   }
 
+  /** Where a model does not replay, requires the short lengths that the preferences only wish for. */
+  async #pursue(explored: Explored, target: Target, deadline: number): Promise<Search> {
+    const { isUnplayed, ...first } = await this.#attempt(explored, [target], deadline, []);
+    const { lengths } = explored.execution;
+    for (const limit of isUnplayed && lengths.length > 0 ? SHORT_LENGTHS : []) {
+      const short = lengths.map((length) => le(length, int(limit)));
+      const retried = await this.#attempt(explored, [target], deadline, short);
+      if (retried.status === "found") return retried;
+      if (retried.status === "unknown") break;
+    }
+    return first;
+  }
+
   async #attempt(
     { execution, log }: Explored,
-    targets: { goal: Goal; path: Path }[],
+    targets: Target[],
     deadline: number,
     narrowing: Term[],
-  ): Promise<Search> {
+  ): Promise<Attempt> {
     const [first, ...others] = targets;
     if (first === undefined) return { status: "none" };
     const constraints = [...anyOfPaths([first.path, ...others.map(({ path }) => path)]), ...narrowing];
@@ -129,8 +166,8 @@ export class Inquiry {
     const { goal } = others.find(({ path }) => isTaken(path, model)) ?? first;
     const finding = { execution, log, goal, model };
     const replay = await this.timed("replay", () => this.#explainer.explain(finding, this.subject.deadline));
-    if ("example" in replay) return { status: "found", example: replay.example };
-    const message = `The solver found an execution that a real EVM does not follow: ${replay.mismatch}`;
-    return { status: "unknown", reason: "replay-mismatch", message };
+    if ("example" in replay)
+      return { status: "found", example: replay.example, isUnchecked: model.uncheckedQuantifiers };
+    return { ...doubtOfReplay(replay), isUnplayed: true };
   }
 }

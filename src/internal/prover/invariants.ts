@@ -2,6 +2,7 @@
 
 import type { Span } from "../cvl/checked.ts";
 import type { State } from "../evm/types.ts";
+import type { World } from "../evm/world.ts";
 import { TRUE, type Term } from "../smt/terms.ts";
 import type { InvariantInstance } from "./context.ts";
 import { evaluateCondition } from "./expressions.ts";
@@ -56,7 +57,9 @@ export async function requireInvariant(thread: Thread, instance: InvariantInstan
   );
   thread.moveTo(valued && { path: valued.state.path, world: thread.world });
   thread.require(valued?.condition ?? TRUE, "invariant", span);
-  if (strong && !context.scope.quantified) context.strongInvariants.push({ ...instance, required: path.branches() });
+  if (!strong || context.scope.quantified) return;
+  context.strongInvariants.push({ ...instance, required: path.branches() });
+  for (const call of [...context.afterCalls]) await assumeInPassing(thread, instance, call.path.branches(), call.world);
 }
 
 /** In the middle of a method. It leaves the state as it is, and counts as true where it reverts. */
@@ -70,7 +73,19 @@ async function claimInPassing(thread: Thread, instance: InvariantInstance, isPre
   return { condition: asTerm(thread.resume(endings)), parts, span: instance.invariant.condition.span };
 }
 
-const isInMethod = ({ context: { scope } }: Thread): boolean => !scope.inInvariant && !scope.inHook;
+/** Assumes that it holds in `world`, in the executions that meet `when`. */
+async function assumeInPassing(thread: Thread, instance: InvariantInstance, when: Term, world: World): Promise<void> {
+  const assume = async (side: Thread) => {
+    const there = side.copy({ path: side.path, world });
+    const { condition, span } = await claimInPassing(there, instance, true);
+    side.path = there.path;
+    side.require(condition, "invariant", span);
+    return VOID;
+  };
+  await thread.context.within({ silent: true }, () => thread.fork(when, assume, () => VOID));
+}
+
+export const isInMethod = ({ context: { scope } }: Thread): boolean => !scope.inInvariant && !scope.inHook;
 
 export async function assertStrongInvariant(thread: Thread, when: string): Promise<void> {
   const { strong } = thread.context.scope;
@@ -83,14 +98,10 @@ export async function assertStrongInvariant(thread: Thread, when: string): Promi
 
 /** After an unresolved call: whatever it did went through methods that preserve them. */
 export async function assumeStrongInvariants(thread: Thread): Promise<void> {
-  const { scope, strongInvariants } = thread.context;
+  const { scope, strongInvariants, afterCalls, startWorld } = thread.context;
   if (!isInMethod(thread)) return;
+  if (startWorld && !scope.quantified) afterCalls.push(thread.state);
   for (const instance of [...(scope.strong ? [{ ...scope.strong, required: TRUE }] : []), ...strongInvariants]) {
-    const assume = async (side: Thread) => {
-      const { condition, span } = await claimInPassing(side, instance, true);
-      side.require(condition, "invariant", span);
-      return VOID;
-    };
-    await thread.context.within({ silent: true }, () => thread.fork(instance.required, assume, () => VOID));
+    await assumeInPassing(thread, instance, instance.required, thread.world);
   }
 }

@@ -21,6 +21,9 @@ const OUT_OF_TIME: Verdict = {
   message: "Executing the code took too long. Raise the timeout, lower loopIter, or summarize what it calls.",
 };
 
+const UNCHECKED =
+  "may be spurious: the solver could not check it against every quantifier. A longer timeout may settle that.";
+
 function goalsBySpan({ goals }: Execution, kind: Goal["kind"]): [Span, Goal[]][] {
   const wanted = goals.filter((goal) => goal.kind === kind);
   return [...Map.groupBy(wanted, ({ span }) => span)];
@@ -29,18 +32,20 @@ function goalsBySpan({ goals }: Execution, kind: Goal["kind"]): [Span, Goal[]][]
 /** Gives nothing if every assertion holds on the paths that were followed. */
 async function checkAssertions(inquiry: Inquiry, explored: Explored): Promise<Verdict | undefined> {
   const groups = goalsBySpan(explored.execution, "assert").map(([, goals]) => goals);
-  const examples: Example[] = [];
+  const found: { example: Example; isUnchecked: boolean }[] = [];
   let doubt: Verdict | undefined;
   for (const goals of inquiry.subject.options.multiAssertCheck ? groups : [groups.flat()]) {
     const result = await inquiry.search(explored, goals);
-    if (result.status === "found") examples.push(result.example);
+    if (result.status === "found") found.push(result);
     if (result.status === "unknown") doubt ??= result;
   }
-  const [counterexample, ...further] = examples;
-  if (counterexample === undefined) return doubt;
-  const { text, message, location } = counterexample.assertion;
-  const verdict: Verdict = { status: "violated", message: message ?? `${text} fails`, location, counterexample };
-  return further.length > 0 ? { ...verdict, furtherCounterexamples: further } : verdict;
+  const [first, ...further] = found.toSorted((a, b) => Number(a.isUnchecked) - Number(b.isUnchecked));
+  if (first === undefined) return doubt;
+  const { example: counterexample, isUnchecked } = first;
+  const { text, message: failure = `${text} fails`, location } = counterexample.assertion;
+  const message = isUnchecked ? `${failure}. This counterexample ${UNCHECKED}` : failure;
+  const verdict: Verdict = { status: "violated", message, location, counterexample };
+  return further.length > 0 ? { ...verdict, furtherCounterexamples: further.map(({ example }) => example) } : verdict;
 }
 
 /** Gives nothing if no execution was left out. */
@@ -69,6 +74,10 @@ async function checkSatisfiable(inquiry: Inquiry, explored: Explored): Promise<V
   for (const [span, goals] of goalsBySpan(execution, "satisfy")) {
     const result = await inquiry.search(explored, goals);
     if (result.status === "unknown") return result;
+    if (result.status === "found" && result.isUnchecked) {
+      const message = `The only witness found for ${span.text} ${UNCHECKED}`;
+      return { status: "unknown", reason: "timeout", message, location: span.location };
+    }
     if (result.status === "found") {
       witness = result.example;
       continue;

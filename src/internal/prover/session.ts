@@ -94,7 +94,7 @@ export interface Execution {
   accounts: Account[];
   /** Each arbitrary variable, environment and argument. */
   inputs: Input[];
-  /** The lengths of arbitrary arrays, byte strings, calldata and answers. */
+  /** The lengths of arbitrary arrays, byte strings, calldata and answers, and the counts of summarized loops. */
   lengths: Term[];
   /** Conditions under which a havoc changes nothing and an unknown callee is a plain account, for a model to prefer. */
   calm: (() => Term)[];
@@ -177,9 +177,12 @@ export interface Finding {
   model: Model;
 }
 
+/** `mismatch` says how the replay went another way, or why the model is too large to run. */
+export type Explanation = { example: Example } | { mismatch: string; isTooLarge?: boolean };
+
 export interface Explainer {
   /** See `Query.preferences`. */
   preferences(execution: Execution, constraints: readonly Term[]): readonly Term[];
-  /** Replays a model. `mismatch` says how the replay went another way. */
-  explain(finding: Finding, deadline: number): Promise<{ example: Example } | { mismatch: string }>;
+  /** Replays a model. */
+  explain(finding: Finding, deadline: number): Promise<Explanation>;
 }

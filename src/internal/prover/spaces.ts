@@ -1,7 +1,7 @@
 /** What the spaces of the world hold at the start and after a havoc. */
 
 import type { Account, State } from "../evm/types.ts";
-import { immutableSpace, scalar, storageSpace, World, ZEROS, type Source } from "../evm/world.ts";
+import { immutableSpace, scalar, storageSpace, World, ZEROS, type Column, type Source } from "../evm/world.ts";
 import { BIT } from "../smt/range.ts";
 import { bool, TRUE, type Term } from "../smt/terms.ts";
 import { partOf } from "./choices.ts";
@@ -11,6 +11,7 @@ import { withLinks } from "./links.ts";
 
 /** Says which accounts have code. */
 const DEPLOYMENTS = "deployments";
+const CREATED: Column = { name: "created at", sort: "bool", range: BIT, arity: 1 };
 
 export function storageSpaces({ name }: Account): string[] {
   return [storageSpace(name, false), storageSpace(name, true)];
@@ -44,6 +45,15 @@ export function isDeployed({ name }: Account, { world, path }: State): Term {
 
 export function markDeployed({ name }: Account, { world, path }: State): State {
   return { path, world: world.write(DEPLOYMENTS, scalar(name, BIT, "bool"), [], TRUE) };
+}
+
+/** Whether a creation has used the address, even if it left no code there. */
+export function wasCreated(address: Term, { world, path }: State): Term {
+  return world.read(DEPLOYMENTS, CREATED, [address], path);
+}
+
+export function markCreated(address: Term, { world, path }: State): State {
+  return { path, world: world.write(DEPLOYMENTS, CREATED, [address], TRUE) };
 }
 
 export function cleared(world: World, spaces: readonly string[]): World {

@@ -7,6 +7,7 @@ import type { CallRequest, CreateRequest, Site, State } from "../evm/types.ts";
 import { BALANCE, BALANCES, type Source } from "../evm/world.ts";
 import type { Path } from "../smt/path.ts";
 import { FALSE, ge, type Term } from "../smt/terms.ts";
+import { OUTSIDE_CODE } from "./account-code.ts";
 import { partOf } from "./choices.ts";
 import type { Context } from "./context.ts";
 import { evaluate } from "./expressions.ts";
@@ -14,7 +15,7 @@ import { mayRecurse } from "./external-calls.ts";
 import { runFrame, type CallResult } from "./functions.ts";
 import { assertThat } from "./goals.ts";
 import { havoc } from "./havoc.ts";
-import { assertStrongInvariant, assumeStrongInvariants } from "./invariants.ts";
+import { assertStrongInvariant, assumeStrongInvariants, isInMethod } from "./invariants.ts";
 import { storageSpaces } from "./spaces.ts";
 import { modelling } from "./statements.ts";
 import { endPath, Thread } from "./thread.ts";
@@ -87,7 +88,7 @@ export async function evaluateSummary(
   const body = (): Promise<Value> => {
     parameters.forEach((parameter, index) => parameter && thread.set(parameter, call.argument(index)));
     if (env) {
-      context.onSenderRead?.(call.env.sender);
+      context.watcher?.onSenderRead(call.env.sender);
       thread.set(env, call.env);
     }
     return evaluate(thread, expression);
@@ -108,6 +109,7 @@ export async function havocForCall(
   const { account: caller, isStatic } = site.message;
   const location = site.location();
   const subject = location ? `${callee} at ${location.file}:${location.line}` : callee;
+  if (isInMethod(thread) && !context.scope.quantified) context.beforeCalls.push({ ...thread.state, subject });
   if (kind === "auto" && (isStatic || opcode === "STATICCALL")) {
     context.assumes("unresolved-view", subject, location);
     return;
@@ -120,14 +122,14 @@ export async function havocForCall(
   await assertStrongInvariant(thread, `before the call of ${subject}`);
   if (kind === "auto" && isDelegated) {
     context.assumes("unresolved-delegate", subject, location);
-    await havoc(thread, { ...common, spaces: storageSpaces(caller) });
+    await havoc(thread, { ...common, spaces: [OUTSIDE_CODE, ...storageSpaces(caller)] });
   } else if (kind === "havocAll") {
-    await havoc(thread, { ...common, spaces: [BALANCES, ...accounts.flatMap(storageSpaces)] });
+    await havoc(thread, { ...common, spaces: [BALANCES, OUTSIDE_CODE, ...accounts.flatMap(storageSpaces)] });
   } else {
     context.assumes("no-reentry", subject, location);
     const before = thread.world.read(BALANCES, BALANCE, [caller.address], thread.path);
-    const spaces = [BALANCES, ...accounts.filter((account) => account !== caller).flatMap(storageSpaces)];
-    await havoc(thread, { ...common, spaces });
+    const others = accounts.filter((account) => account !== caller);
+    await havoc(thread, { ...common, spaces: [BALANCES, OUTSIDE_CODE, ...others.flatMap(storageSpaces)] });
     thread.assume(ge(balanceOf(caller.address, thread.state), before));
   }
   // Delegated code can write the caller's storage directly, and not only through its methods.

@@ -1,16 +1,13 @@
 /** Decides how far a model can be believed, and turns it into an example. */
 
-import type { Example } from "../../types.ts";
-import type { Finding } from "../prover/session.ts";
+import type { Explanation, Finding } from "../prover/session.ts";
 import { describe } from "./example/describe.ts";
 import { madeUpChoices, type Flaws } from "./example/made-up.ts";
-import { Mismatch } from "./mismatch.ts";
+import { Mismatch, TooLarge } from "./mismatch.ts";
 import { eventsOf, replay, type Recording, type ReplayEvent, type ReplayRequest } from "./replay.ts";
 
 /** A model that the solver found at the last moment is still worth its replay. */
 const LEAST_TIME_MS = 5000;
-
-type Explanation = { example: Example } | { mismatch: string };
 
 export async function explain(asked: ReplayRequest, finding: Finding): Promise<Explanation> {
   const request = { ...asked, deadline: Math.max(asked.deadline, performance.now() + LEAST_TIME_MS) };
@@ -34,7 +31,7 @@ async function explanationOf(
   recording: Recording | Mismatch,
   flaws: Flaws,
 ): Promise<Explanation> {
-  if (recording instanceof Mismatch) return { mismatch: recording.message };
+  if (recording instanceof Mismatch) return { mismatch: recording.message, isTooLarge: recording instanceof TooLarge };
   return { example: await describe(request, recording, madeUpChoices(recording, flaws)) };
 }
 

@@ -5,6 +5,9 @@ import type { Term } from "../smt/terms.ts";
 /** The replay cannot follow the model. The message says why, as a clause. */
 export class Mismatch extends Error {}
 
+/** The model may well be right, but it is too large to run. */
+export class TooLarge extends Mismatch {}
+
 /** Memory and data beyond this are far past what a block's gas pays for, and would only exhaust the process. */
 export const MOST_BYTES = 1n << 24n;
 
@@ -14,7 +17,7 @@ export function numberOf(term: Term): bigint {
 }
 
 export function checkSize(size: bigint): void {
-  if (size > MOST_BYTES) throw new Mismatch(`it needs ${size} bytes of memory or data, which no EVM can provide`);
+  if (size > MOST_BYTES) throw new TooLarge(`it needs ${size} bytes of memory or data`);
 }
 
 export function bytesOf(data: Bytes, path: Path): Uint8Array {

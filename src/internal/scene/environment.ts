@@ -1,3 +1,4 @@
+import type { FunctionCall } from "solidity-ast";
 import type { Node } from "solidity-ast/node.js";
 import { walk, type AnyNode, type Syntax } from "./syntax.ts";
 
@@ -7,11 +8,22 @@ const OPEN_FUNCTION =
 const OPEN_OPCODE =
   /^(?:call(?:er|value|code)?|(?:static|delegate)call|create2?|selfdestruct|origin|gas(?:price|limit)?|coinbase|timestamp|number|difficulty|prevrandao|chainid|(?:blob)?basefee|(?:block|blob)hash)$/;
 
+function hasNode(nodes: Node[], test: (node: AnyNode) => boolean): boolean {
+  let found = false;
+  walk(nodes, (node) => !(found ||= test(node)));
+  return found;
+}
+
+/** Such a call may lead anywhere. */
+function isThroughPointer(syntax: Syntax, { expression: callee }: FunctionCall): boolean {
+  if (!callee.typeDescriptions.typeIdentifier?.startsWith("t_function_internal")) return false;
+  const target = "referencedDeclaration" in callee ? syntax.declaration(callee.referencedDeclaration) : undefined;
+  return target?.nodeType !== "FunctionDefinition";
+}
+
 /** Whether the source shows that `nodes` cannot depend on the sender, the transaction or the block. */
 export function ignoresEnvironment(syntax: Syntax, nodes: Node[]): boolean {
-  let ignores = true;
-  walk(nodes, (node) => (ignores &&= !mayReadEnvironment(syntax, node)));
-  return ignores;
+  return !hasNode(nodes, (node) => mayReadEnvironment(syntax, node));
 }
 
 function mayReadEnvironment(syntax: Syntax, node: AnyNode): boolean {
@@ -21,17 +33,38 @@ function mayReadEnvironment(syntax: Syntax, node: AnyNode): boolean {
         node.name === "now" ||
         /^t_magic_(?:message|block|transaction)$/.test(node.typeDescriptions.typeIdentifier ?? "")
       );
-    case "FunctionCall": {
-      const callee = node.expression;
-      const type = callee.typeDescriptions.typeIdentifier ?? "";
-      if (!type.startsWith("t_function_internal")) return OPEN_FUNCTION.test(type);
-      // A call through a pointer may lead anywhere.
-      const target = "referencedDeclaration" in callee ? syntax.declaration(callee.referencedDeclaration) : undefined;
-      return target?.nodeType !== "FunctionDefinition";
-    }
+    case "FunctionCall":
+      return (
+        isThroughPointer(syntax, node) || OPEN_FUNCTION.test(node.expression.typeDescriptions.typeIdentifier ?? "")
+      );
     case "YulFunctionCall":
       return OPEN_OPCODE.test(node.functionName.name);
     default:
       return false;
   }
+}
+
+/** Whether `nodes` may see how the arguments of their method or constructor are encoded, and not only their values. */
+export function inspectsEncoding(syntax: Syntax, nodes: Node[], of: "method" | "constructor"): boolean {
+  const opcodes = of === "method" ? /^calldata(?:load|copy|size)$/ : /^code(?:copy|size)$/;
+  // Assembly sees a variable in calldata as its offset.
+  const isInCalldata = (id: number): boolean =>
+    hasNode(
+      nodes,
+      (node) => node.nodeType === "VariableDeclaration" && node.id === id && node.storageLocation === "calldata",
+    );
+  return hasNode(nodes, (node) => {
+    switch (node.nodeType) {
+      case "MemberAccess":
+        return node.memberName === "data" && node.expression.typeDescriptions.typeIdentifier === "t_magic_message";
+      case "FunctionCall":
+        return isThroughPointer(syntax, node);
+      case "YulFunctionCall":
+        return opcodes.test(node.functionName.name);
+      case "InlineAssembly":
+        return node.externalReferences.some(({ declaration }) => isInCalldata(declaration));
+      default:
+        return false;
+    }
+  });
 }

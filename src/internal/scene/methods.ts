@@ -1,5 +1,7 @@
 import type { ContractDefinition, FunctionDefinition, TypeName, VariableDeclaration } from "solidity-ast";
-import { canonicalName } from "./abi-types.ts";
+import { canonicalName, isValueType } from "./abi-types.ts";
+import { CallGraph } from "./call-graph.ts";
+import { inspectsEncoding } from "./environment.ts";
 import { abiTypeOf, typeNameOf, UINT256 } from "./source-types.ts";
 import type { Syntax } from "./syntax.ts";
 import type { Method, Parameter } from "./types.ts";
@@ -21,12 +23,16 @@ export function methodsOf(
     .flatMap((base) => base.nodes)
     .filter((node) => node.nodeType === "FunctionDefinition" || node.nodeType === "VariableDeclaration");
 
+  const graph = new CallGraph(syntax, contract);
+  const isStrict = refusesDirtyBits(syntax, contract);
   const methods = Object.entries(identifiers).map(([signature, selector]): DeclaredMethod => {
     const node = members.find((member) => member.functionSelector === selector);
     if (node === undefined) throw new Error(`No declaration of ${contract.name}.${signature}`);
     const shape = node.nodeType === "FunctionDefinition" ? functionShape(syntax, node) : getterShape(syntax, node);
     const identity = { kind: "function", name: node.name, signature, selector: parseInt(selector, 16) } as const;
-    return { node, method: { ...identity, ...shape, location: syntax.locationOf(node) } };
+    const hasOneEncoding = shape.inputs.every(({ type }) => isStrict && isValueType(type));
+    const inspectsCalldata = !hasOneEncoding && inspectsEncoding(syntax, graph.reachableFrom([node]), "method");
+    return { node, method: { ...identity, ...shape, inspectsCalldata, location: syntax.locationOf(node) } };
   });
 
   for (const kind of ["fallback", "receive"] as const) {
@@ -39,6 +45,15 @@ export function methodsOf(
     });
   }
   return methods;
+}
+
+/** The first ABI coder, the default before Solidity 0.8, ignores the bits of an argument that its type does not use. */
+function refusesDirtyBits(syntax: Syntax, contract: ContractDefinition): boolean {
+  const pragmas = (syntax.unitsOf(contract)[0]?.nodes ?? []).flatMap((node) =>
+    node.nodeType === "PragmaDirective" ? node.literals : [],
+  );
+  if (pragmas.includes("v2") || pragmas.includes("ABIEncoderV2")) return true;
+  return !pragmas.includes("v1") && !/^0\.[67]\./.test(syntax.compilation.version);
 }
 
 export function errorsOf(syntax: Syntax, contract: ContractDefinition): string[] {

@@ -67,6 +67,8 @@ export interface Method {
   mutability: "pure" | "view" | "nonpayable" | "payable";
   /** True where the source shows that it takes no ether and reads nothing of the sender, transaction or block. */
   ignoresEnvironment?: boolean;
+  /** True where its arguments have several encodings, and its source may tell those apart. */
+  inspectsCalldata?: boolean;
   location?: SourceLocation;
 }
 
@@ -142,6 +144,8 @@ export interface Contract {
   errors: string[];
   constructorInputs: Parameter[];
   constructorPayable: boolean;
+  /** Like a method's `inspectsCalldata`. A constructor's arguments follow its code. */
+  constructorInspectsArguments?: boolean;
   creation: Code;
   runtime: Code;
   immutables: Immutable[];

@@ -26,7 +26,12 @@ export function checkDispatch(
 
   if (syntax.kind === "dispatcher") {
     if (called === undefined) fail(syntax.at, "DISPATCHER needs one method's signature. Use `DISPATCH [...]` here.");
-    return dispatch(implementing(callable(context.contracts), called), optimistic ? undefined : { kind: "auto" });
+    const targets = implementing(callable(context.contracts), called);
+    if (optimistic && targets.length === 0) {
+      const message = `No contract in the scene has ${called.signatures[0]}, so a check that reaches such a call fails.`;
+      context.problems.warn(syntax.at, `${message} Add one to the scene, or use another summary.`);
+    }
+    return dispatch(targets, optimistic ? undefined : { kind: "auto" });
   }
 
   const candidates = syntax.patterns.flatMap((item) => {

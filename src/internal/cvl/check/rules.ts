@@ -44,6 +44,7 @@ export function checkRule(context: Context, syntax: Syntax.Rule, use?: Syntax.Us
   }
   return {
     name: syntax.name.text,
+    ...(use?.what === "builtin" && { builtin: builtinNamed(use.name) }),
     parameters,
     methodVariables: [...methodVariables, ...hiddenVariables],
     body,
@@ -54,18 +55,28 @@ export function checkRule(context: Context, syntax: Syntax.Rule, use?: Syntax.Us
   };
 }
 
-/** `rule sanity(method f, env e, calldataarg args) { f(e, args); satisfy true; }`, placed at the `use`. */
+function builtinNamed({ text, at }: Syntax.Name): NonNullable<Rule["builtin"]> {
+  if (text === "sanity" || text === "viewReentrancy") return text;
+  fail(at, `The builtin rule ${text} is unsupported. Those that are supported are sanity and viewReentrancy.`);
+}
+
+/** Such as `rule sanity(method f, env e, calldataarg args) { f(e, args); satisfy true; }`, placed at the `use`. */
 export function builtinRule({ name, filters }: Syntax.Use): Syntax.Rule {
   const { at } = name;
-  if (name.text !== "sanity")
-    fail(at, `The builtin rule ${name.text} is unsupported. The one that is supported is sanity.`);
+  const isSanity = builtinNamed(name) === "sanity";
   const method = filters[0]?.variable.text ?? "f";
   const parameter = (type: string, text: string): Syntax.Parameter => ({
     type: { kind: "named", path: [type], at },
     name: { text, at },
   });
   const read = (text: string): Syntax.Expression => ({ kind: "name", name: { text, at }, at });
-  const call: Syntax.Call = { kind: "call", name: { text: method, at }, arguments: [read("e"), read("args")], at };
+  const call: Syntax.Call = {
+    kind: "call",
+    receiver: isSanity ? undefined : read("currentContract"),
+    name: { text: method, at },
+    arguments: [read("e"), read("args")],
+    at,
+  };
   return {
     kind: "rule",
     name,
@@ -74,7 +85,7 @@ export function builtinRule({ name, filters }: Syntax.Use): Syntax.Rule {
     descriptions: [],
     body: [
       { kind: "simple", targets: [call], at },
-      { kind: "satisfy", condition: { kind: "bool", value: true, at }, at },
+      { kind: isSanity ? "satisfy" : "assert", condition: { kind: "bool", value: true, at }, at },
     ],
   };
 }

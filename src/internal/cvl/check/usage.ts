@@ -4,6 +4,7 @@ import type { Expression, MethodVariable, Span, Statement, Variable } from "../c
 import { LIMITS } from "../limits.ts";
 import { AlreadyReported, fail } from "../problems.ts";
 import { MissingOptional, type Context } from "./context.ts";
+import { warnOfSettledLastReverted } from "./last-reverted.ts";
 import { childrenOf, type Node } from "./nodes.ts";
 import type { Place } from "./scope.ts";
 
@@ -95,6 +96,7 @@ export function traceUsage(context: Context, root: Root, nodes: Node[], name?: s
     if (context.expandedSize === Infinity) throw new AlreadyReported();
     context.problems.attempt(() => visit(node, { callers, methods: new Map(), quantified: false, havoced }, 0));
   }
+  if (context.expandedSize !== Infinity) warnOfSettledLastReverted(context.problems, nodes);
   return usage;
 }
 

@@ -12,7 +12,7 @@ import { bytesOf } from "../mismatch.ts";
 import { Halt, type ExecutorOptions, type Frame, type RunState } from "./frame.ts";
 import { customOpcodes } from "./instructions.ts";
 
-/** Enough for all the memory that the symbolic machine allows. The deadline ends loops instead. */
+/** Enough for all the memory that the symbolic machine allows. A limit on effort ends loops instead. */
 const ENDLESS_GAS = 1n << 256n;
 
 /** Each frame runs its own copy of the code, by which its instructions find it. */
@@ -34,10 +34,11 @@ function sharedEvm(): Promise<EVM> {
 }
 
 export function concreteExecutor(options: ExecutorOptions = {}): Executor {
+  const effort = { spent: 0 };
   return {
     async run(message, state, host) {
       try {
-        return await interpret(startFrame(message, state, host, options));
+        return await interpret({ ...startFrame(message, state, host, options), effort });
       } catch (error) {
         if (error instanceof Halt) return error.outcome ? [error.outcome] : [];
         throw error;
@@ -46,7 +47,7 @@ export function concreteExecutor(options: ExecutorOptions = {}): Executor {
   };
 }
 
-function startFrame(message: Message, state: State, host: Host, options: ExecutorOptions): Frame {
+function startFrame(message: Message, state: State, host: Host, options: ExecutorOptions): Omit<Frame, "effort"> {
   const code = codeOf(message);
   const summarized = new Map(
     host

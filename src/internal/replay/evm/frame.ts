@@ -40,6 +40,8 @@ export interface Frame {
   readonly storage: StorageAccess;
   /** By their entry. */
   readonly summarized: ReadonlyMap<number, InternalFunction>;
+  /** Shared by all the frames of a replay. */
+  readonly effort: { spent: number };
   state: State;
   copyBacks: readonly CopyBack[];
 }

@@ -9,7 +9,7 @@ import { carriesData, JUMPDEST, opcodeOf, type Opcode } from "../../evm/opcodes.
 import { OutOfTime } from "../../evm/types.ts";
 import { hashOfBytes } from "../../smt/keccak.ts";
 import { int, wrap, ZERO } from "../../smt/terms.ts";
-import { bytesOf, checkSize, numberOf } from "../mismatch.ts";
+import { bytesOf, checkSize, numberOf, TooLarge } from "../mismatch.ts";
 import { Halt, trap, unlessEnded, type AddOpcode, type Frame, type RunState } from "./frame.ts";
 import { contentsOf, OUTSIDE_HANDLERS, type Step } from "./outside.ts";
 import { currentSite } from "./site.ts";
@@ -18,6 +18,10 @@ import { currentSite } from "./site.ts";
 const UNAFFORDABLE_MEMORY = 1n << 128n;
 const PUSH32 = 0x7f;
 const FREE_MEMORY_POINTER = int(0x40);
+
+/** In jumps. An instruction that reaches outside its frame takes as long as many of them. */
+const MOST_EFFORT = 500_000;
+const OUTSIDE_EFFORT = 100;
 
 type Native = () => void | Promise<void>;
 
@@ -51,7 +55,10 @@ async function execute(opcode: Opcode, frame: Frame, run: RunState, native: Nati
   if (!hookable) return native();
 
   const handler = OUTSIDE_HANDLERS[name];
-  if (handler !== undefined) run.stack.popN(opcode.inputs);
+  if (handler !== undefined) {
+    spend(frame, OUTSIDE_EFFORT);
+    run.stack.popN(opcode.inputs);
+  }
   const step: Step = { frame, run, site: currentSite(frame, run), inputs: words.map(int), regions };
   const isWatched = frame.host.watchesOpcode(name);
   const data = isWatched && carriesData(opcode) ? contentsOf(step) : undefined;
@@ -70,6 +77,12 @@ async function execute(opcode: Opcode, frame: Frame, run: RunState, native: Nati
     if (output !== undefined) run.stack.push(numberOf(output));
   }
   if (isWatched) await notify();
+}
+
+function spend({ effort, host }: Frame, amount: number): void {
+  if (performance.now() > host.limits.deadline) throw new OutOfTime();
+  effort.spent += amount;
+  if (effort.spent > MOST_EFFORT) throw new TooLarge("it runs a loop for too long");
 }
 
 function touchMemory({ regions }: Opcode, words: bigint[], run: RunState): Step["regions"] {
@@ -105,7 +118,7 @@ async function hash({ options }: Frame, run: RunState, [region]: Step["regions"]
 /** Every loop passes a `JUMPDEST`, and so does every call of an internal function. */
 async function arrive(frame: Frame, run: RunState): Promise<void> {
   const { host, message, summarized } = frame;
-  if (performance.now() > host.limits.deadline) throw new OutOfTime();
+  spend(frame, 1);
   const definition = summarized.get(run.programCounter - 1);
   if (definition === undefined) return;
 
