@@ -52,7 +52,7 @@ rule stringsOfAnyLengthAreStored(env e, string text) {
   uint256 b = beside(e); setTitle(e, text); title(e);
   assert beside(e) == b;
 }
-rule longStringsKeepTheirLength(env e, string text) { require text.length > 31; setTitle(e, text); assert titleLength(e) == text.length; }
+rule stringsKeepTheirLength(env e, string text) { setTitle(e, text); assert title(e).length == text.length; }
 rule longStringsAreLost(env e, string text) { setTitle(e, text); assert titleLength(e) != 200; } // => violated
 rule everyElementIsCopied(env e, uint256[] list, uint256 i) { require i < list.length; setItems(e, list); assert items(e, i) == list[i]; }
 rule farElementsAreNotCopied(env e, uint256[] list) { // => violated

@@ -13,7 +13,8 @@ export type Contents =
   /** `wordAt` must accept any integer, though only indices within the length count. */
   | { kind: "words"; wordAt: (index: Term, path: Path) => Term }
   | { kind: "slice"; of: Bytes; offset: Term }
-  | { kind: "write"; under: Bytes; offset: Term; source: Bytes }
+  /** `at` is the path that wrote. What it knew still holds wherever the write counts, after a merge too. */
+  | { kind: "write"; under: Bytes; offset: Term; source: Bytes; at: Path | undefined }
   | { kind: "choice"; condition: Term; then: Bytes; otherwise: Bytes };
 
 /** Longer strings are compared under a quantifier instead of word by word. */
@@ -76,8 +77,8 @@ export class Bytes {
   }
 
   /** The length stays as it is. */
-  write(offset: Term, source: Bytes): Bytes {
-    return source.length === ZERO ? this : new Bytes(this.length, { kind: "write", under: this, offset, source });
+  write(offset: Term, source: Bytes, at?: Path): Bytes {
+    return source.length === ZERO ? this : new Bytes(this.length, { kind: "write", under: this, offset, source, at });
   }
 
   /** The first `count` words. */

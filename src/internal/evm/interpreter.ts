@@ -52,7 +52,7 @@ export async function runBlock(frame: Frame, context: Context, from = 0): Promis
       const [target = ZERO, condition] = inputs;
       return [{ frame: current, jump: { target, condition: condition ? isNonzero(condition) : TRUE } }];
     }
-    const word = computeWord(opcode.name, inputs);
+    const word = computeWord(opcode.name, inputs, current.state.path);
     if (word !== undefined) {
       stack.push(word);
       continue;

@@ -2,7 +2,7 @@
 
 import { Linear } from "../smt/linear.ts";
 import type { Path } from "../smt/path.ts";
-import { isFinite } from "../smt/range.ts";
+import { intersect, isFinite, type Range } from "../smt/range.ts";
 import {
   add,
   and,
@@ -26,10 +26,23 @@ import {
   ZERO,
   type Term,
 } from "../smt/terms.ts";
-import type { Bytes } from "./bytes.ts";
+import type { Bytes, Contents } from "./bytes.ts";
 
 /** Reads `size` bytes at `offset`, through a reader that may know more than the one that asked. */
 type Read = (reader: Reader, offset: Term, size: number) => Term;
+
+/** Where some bytes lie, and the path that put them there. */
+interface Extent {
+  start: Term;
+  length: Term;
+  at?: Path;
+}
+
+const extentOf = ({ offset, source, at }: Contents & { kind: "write" }): Extent => ({
+  start: offset,
+  length: source.length,
+  at,
+});
 
 const WORD_SIZE = int(32);
 
@@ -60,7 +73,7 @@ class Reader {
   /** Bytes outside the string may come out as anything. */
   #unpadded(whole: Bytes, offset: Term, size: number): Term {
     let { contents } = whole;
-    while (contents.kind === "write" && this.#misses(contents.offset, contents.source.length, offset, size)) {
+    while (contents.kind === "write" && this.#misses(extentOf(contents), offset, size)) {
       contents = contents.under.contents;
     }
     switch (contents.kind) {
@@ -82,7 +95,7 @@ class Reader {
         const { under, source, offset: start } = contents;
         const inside: Read = (reader, at, count) => reader.#unpadded(source, sub(at, start), count);
         const outside: Read = (reader, at, count) => reader.#remembered(under, at, count);
-        return this.#overlay({ start, length: source.length, inside, outside }, offset, size);
+        return this.#overlay({ ...extentOf(contents), inside, outside }, offset, size);
       }
       case "choice": {
         const { condition, then, otherwise } = contents;
@@ -96,7 +109,7 @@ class Reader {
   #remembered(whole: Bytes, offset: Term, size: number): Term {
     let bytes = whole;
     while (bytes.contents.kind === "write") {
-      if (!this.#misses(bytes.contents.offset, bytes.contents.source.length, offset, size)) break;
+      if (!this.#misses(extentOf(bytes.contents), offset, size)) break;
       bytes = bytes.contents.under;
     }
     this.#seen ??= new Map();
@@ -108,24 +121,29 @@ class Reader {
     return result;
   }
 
-  #misses(start: Term, length: Term, offset: Term, size: number): boolean {
+  #rangeOf(term: Term, writer: Path | undefined): Range {
+    const here = this.#path.rangeOf(term);
+    return writer === undefined || this.#path.continues(writer) ? here : intersect(here, writer.rangeOf(term));
+  }
+
+  #misses({ start, length, at }: Extent, offset: Term, size: number): boolean {
     if (start.op === "const" && offset.op === "const" && length.op === "const") {
       return offset.value >= start.value + length.value || offset.value + BigInt(size) <= start.value;
     }
     const into = sub(offset, start);
     if (into.hi <= -size || into.lo >= length.hi) return true;
-    const range = (term: Term) => this.#path.rangeOf(term);
+    const range = (term: Term): Range => this.#rangeOf(term, at);
     return range(into).hi <= -size || range(sub(into, length)).lo >= 0 || range(length).hi <= 0;
   }
 
   /** Takes the bytes that lie in a region from `inside`, and the others from `outside`. */
-  #overlay(region: { start: Term; length: Term; inside: Read; outside: Read }, offset: Term, size: number): Term {
-    const { start, length, inside, outside } = region;
+  #overlay(region: Extent & { inside: Read; outside: Read }, offset: Term, size: number): Term {
+    const { start, length, at, inside, outside } = region;
     const before = sub(start, offset);
     const until = add(before, length);
     if (before.hi <= 0 && until.lo >= size) return inside(this, offset, size);
-    if (this.#misses(start, length, offset, size)) return outside(this, offset, size);
-    const [from, to] = [this.#path.rangeOf(before), this.#path.rangeOf(until)];
+    if (this.#misses(region, offset, size)) return outside(this, offset, size);
+    const [from, to] = [this.#rangeOf(before, at), this.#rangeOf(until, at)];
     if (from.hi <= 0 && to.lo >= size) return inside(this, offset, size);
 
     // The least that the region can reach is an edge too: a selector stays readable before data of any length.

@@ -91,6 +91,13 @@ export function randomProgram(random: Random, { callee, payees }: { callee?: big
   const applied = (name: string, above: number, ...operands: ((above: number) => Item[])[]) =>
     op(name, ...operands.map((operand, index) => operand(above + operands.length - 1 - index)));
 
+  /** Ones or zeros in some number of low bits, in the ways that compilers spell them. */
+  const computedMask = (above: number): Item[] => {
+    const amount = masked(random.pick([0xf8, 0xff, 0x1ff]), above);
+    const ones = random.oneIn(2) ? [0, "NOT", "SWAP1", "SHR"] : [1, "SWAP1", "SHL", 1, "SWAP1", "SUB"];
+    return [...amount, ...ones, ...(random.oneIn(2) ? ["NOT"] : [])];
+  };
+
   function word(depth: number, above: number): Item[] {
     const inner = (at: number) => word(depth - 1, at);
     const constant = (): Item[] => [random.word()];
@@ -118,6 +125,14 @@ export function randomProgram(random: Random, { callee, payees }: { callee?: big
       () => op("TLOAD", masked(1, above)),
       () => applied("KECCAK256", above, offset, length),
       () => op("BALANCE", random.pick(payees)),
+      () => applied(random.pick(["AND", "AND", "OR"]), above, inner, computedMask),
+      () =>
+        applied(
+          "OR",
+          above,
+          (at) => masked(0x7f, at),
+          (at) => applied("AND", at, inner, computedMask),
+        ),
       () => applied(random.pick(["ADDMOD", "MULMOD"]), above, inner, inner, inner),
       () => applied(random.pick(["ISZERO", "NOT", "ISZERO", "NOT", "CLZ"]), above, inner),
     ];

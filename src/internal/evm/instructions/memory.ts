@@ -23,7 +23,7 @@ export function copying(source: (step: Step) => Bytes, offsetInput = 1): Handler
     const { offset, length } = step.region(0);
     const from = frame.state.path.simplify(step.input(offsetInput));
     step.context.onMemory?.({ offset, length, writes: true });
-    frame.memory = frame.memory.write(offset, source(step).slice(from, length));
+    frame.memory = frame.memory.write(offset, source(step).slice(from, length), frame.state.path);
     return [frame];
   };
 }
@@ -43,13 +43,17 @@ export const MEMORY_HANDLERS: Record<string, Handler> = {
     const { frame, context } = step;
     const [{ offset }, word] = [step.region(0), step.input(1)];
     context.onMemory?.({ ...step.region(0), writes: true, word });
-    frame.memory = frame.memory.write(offset, Bytes.word(word));
+    frame.memory = frame.memory.write(offset, Bytes.word(word), frame.state.path);
     if (offset !== FREE_MEMORY_POINTER) return [frame];
     const path = context.storage.boundLengthsIn(word, frame.state.path);
     return path ? [{ ...frame, state: { ...frame.state, path } }] : [];
   },
   MSTORE8: (step) => {
-    step.frame.memory = step.frame.memory.write(step.region(0).offset, Bytes.word(extract(step.input(1), 0, 8), 1));
+    step.frame.memory = step.frame.memory.write(
+      step.region(0).offset,
+      Bytes.word(extract(step.input(1), 0, 8), 1),
+      step.frame.state.path,
+    );
     return [step.frame];
   },
   MCOPY: copying(({ frame }) => frame.memory),

@@ -1,10 +1,9 @@
 /** The instructions that compute a word from words. The first operand is the top of the stack. */
 
+import type { Path } from "../../smt/path.ts";
 import {
   add,
-  bitAnd,
   bitNot,
-  bitOr,
   bitXor,
   div,
   eq,
@@ -22,7 +21,6 @@ import {
   shiftRightSigned,
   signed,
   sub,
-  substitute,
   truncatedDiv,
   truncatedMod,
   wordPow,
@@ -30,6 +28,7 @@ import {
   ZERO,
   type Term,
 } from "../../smt/terms.ts";
+import { maskedAnd, maskedOr } from "./masks.ts";
 
 function signExtend(size: Term, word: Term): Term {
   let result = word;
@@ -55,20 +54,7 @@ function leadingZeros(word: Term, least = 0, most = 256): Term {
   return ite(fits, shorter(), longer());
 }
 
-/** Old compilers compute a mask from a flag, as in `256 * flag - 1`. As a choice of two constants it is a mask again. */
-function asChoice(word: Term): Term {
-  let flag = word;
-  for (let depth = 0; depth < 3 && flag.op !== "ite"; depth++) {
-    const [only, ...others] = flag.args.filter(({ op }) => op !== "const");
-    if (only === undefined || others.length > 0 || flag.op === "apply") return word;
-    flag = only;
-  }
-  if (flag.op !== "ite" || flag.args.slice(1).some(({ op }) => op !== "const")) return word;
-  const given = (side: Term): Term => wrap(substitute(word, new Map([[flag, side]])));
-  return ite(flag.args[0], given(flag.args[1]), given(flag.args[2]));
-}
-
-const OPERATIONS: Record<string, (a: Term, b: Term, c: Term) => Term> = {
+const OPERATIONS: Record<string, (a: Term, b: Term, c: Term, path?: Path) => Term> = {
   ADD: add,
   MUL: mul,
   SUB: sub,
@@ -86,8 +72,8 @@ const OPERATIONS: Record<string, (a: Term, b: Term, c: Term) => Term> = {
   SGT: (a, b) => fromBool(lt(signed(b), signed(a))),
   EQ: (a, b) => fromBool(eq(a, b)),
   ISZERO: (a) => fromBool(eq(a, ZERO)),
-  AND: (a, b) => bitAnd(asChoice(a), asChoice(b)),
-  OR: bitOr,
+  AND: (a, b, _, path) => maskedAnd(a, b, path),
+  OR: (a, b, _, path) => maskedOr(a, b, path),
   XOR: bitXor,
   NOT: bitNot,
   BYTE: byteAt,
@@ -97,8 +83,12 @@ const OPERATIONS: Record<string, (a: Term, b: Term, c: Term) => Term> = {
   CLZ: (word) => leadingZeros(word),
 };
 
-/** Gives nothing for an instruction of another kind. */
-export function computeWord(name: string, [a = ZERO, b = ZERO, c = ZERO]: readonly Term[]): Term | undefined {
+/** Gives nothing for an instruction of another kind. With a `path`, the result may be right only there. */
+export function computeWord(
+  name: string,
+  [a = ZERO, b = ZERO, c = ZERO]: readonly Term[],
+  path?: Path,
+): Term | undefined {
   const operation = OPERATIONS[name];
-  return operation && wrap(operation(a, b, c));
+  return operation && wrap(operation(a, b, c, path));
 }

@@ -46,6 +46,7 @@ export function memoryEffect(
   { memory, frame }: Iteration,
   k: Term,
   count: Term,
+  outside: Path,
 ): { after: Bytes; overlaps: Path[] } | undefined {
   const { path } = frame.state;
   // The optimizer loads a large constant through a word of memory, which it then puts back.
@@ -69,7 +70,7 @@ export function memoryEffect(
     return path.branch(isClear)[1] ?? [];
   });
   const words = Bytes.ofWords(scale(count, 32n), (round) => wrap(forRound(written, k, round)));
-  return { after: before.write(target.first, words), overlaps };
+  return { after: before.write(target.first, words, outside), overlaps };
 }
 
 type Write = Journal & { kind: "write" };

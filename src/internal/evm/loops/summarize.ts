@@ -89,7 +89,7 @@ export async function summarizeLoop(
   const [path, endless] = start.branch(and(trips.ends, le(trips.count, int(MOST_ITERATIONS))));
   if (path === undefined || trips.count.op === "const") return entering;
   const count = confine(path.simplify(trips.count), { lo: 0n, hi: MOST_ITERATIONS });
-  const memory = memoryEffect(entering.memory, iteration, k, count);
+  const memory = memoryEffect(entering.memory, iteration, k, count, path);
   const world = storageEffect(entering.state.world, iteration, k, count);
   if (memory === undefined || world === undefined) return entering;
 
