@@ -111,6 +111,13 @@ test("each unknown names what addresses it", () => {
   }
 });
 
+test("advice that an unknown's message already gives is not repeated", () => {
+  const given = sample();
+  const message = "This is not supported. Summarize its function.";
+  Object.assign(given.report.results.at(-1).checks[0], { reason: "unsupported", message });
+  assert.deepEqual(print(given).match(/summarize \w+/gi), ["Summarize its"]);
+});
+
 test("a code frame marks the place, in any encoding and on any length of line", () => {
   const line = `\t${"a + ".repeat(60)}here${" + b".repeat(60)}`;
   const root = folderWith({ "a.cvl": Buffer.from(`\ufeff// é\r\n${line}\r\n`, "utf16le") });

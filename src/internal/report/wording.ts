@@ -51,7 +51,7 @@ const REMEDIES: Record<UnknownReason, { option: string; text: string }> = {
 export function remedyOf({ reason, message = "" }: CheckResult): string | undefined {
   if (reason === null || reason === "unsatisfiable") return undefined;
   const { option, text } = REMEDIES[reason];
-  return message.includes(option) ? undefined : text;
+  return message.toLowerCase().includes(option.toLowerCase()) ? undefined : text;
 }
 
 /** The check's message, unless it only repeats the assertion that its counterexample shows. */
