@@ -1,4 +1,6 @@
 import { type ChildProcess, fork } from "node:child_process";
+import { tmpdir } from "node:os";
+import path from "node:path";
 import type { CheckedSpec } from "../cvl/checked.ts";
 import type { CheckOutcome } from "../prover/types.ts";
 import { debug } from "./debug.ts";
@@ -38,6 +40,8 @@ export class SolverProcess {
     this.#settings = settings;
     this.#child = fork(settings.worker, {
       serialization: "advanced",
+      // Node's default folder. Only a cache that is on from the start covers the entry point, which is the whole bundle.
+      env: { NODE_COMPILE_CACHE: path.join(tmpdir(), "node-compile-cache"), ...process.env },
       execArgv: settings.worker.pathname.endsWith(".ts") ? ["--experimental-strip-types", "--no-warnings"] : [],
       stdio: ["ignore", debug.enabled ? "inherit" : "ignore", "pipe", "ipc"],
     });

@@ -1,13 +1,14 @@
 /** The entry point of a solver process. */
 
-import { enableCompileCache, flushCompileCache } from "node:module";
+import { flushCompileCache } from "node:module";
+import { setFlagsFromString } from "node:v8";
 import { serve } from "./serve.ts";
-
-enableCompileCache();
 
 void serve(async () => {
   const { startSolver } = await import("../smt/solver.ts");
   const [solver, { runCheck }] = await Promise.all([startSolver(), import("../replay/run-check.ts")]);
+  // With the default of 3000, a small spec spends a third of its CPU time optimising code that is about to finish.
+  setFlagsFromString("--invocation-count-for-turbofan=30000");
   return async (spec, check, options) => {
     const outcome = await runCheck(spec, check, options, solver);
     // Node would write the cache on exit, but this process ends by being killed.
