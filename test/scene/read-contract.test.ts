@@ -134,3 +134,15 @@ test("custom errors are those that the contract declares or raises", async () =>
     contract C { error Own(); function f(Range[] memory r) external pure { revert Free(r, true); } }`);
   assert.deepEqual(errors, ["error Free((uint8,address)[] ranges, bool)", "error Own()"]);
 });
+
+test("a constructor inspects its arguments if any code that it reaches reads the creation code", async () => {
+  const size = "function size() view returns (uint n) { assembly { n := codesize() } }";
+  for (const [body, expected] of [
+    ["constructor(bytes memory) { size(); }", true],
+    ["uint n = size(); constructor(bytes memory) {}", true],
+    ["constructor(bytes memory) {} function f() external view { size(); }", false],
+  ]) {
+    const contract = await read(`${size} contract C { ${body} }`);
+    assert.equal(contract.constructorInspectsArguments, expected, body);
+  }
+});

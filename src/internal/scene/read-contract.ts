@@ -6,7 +6,7 @@ import { isValueType } from "./abi-types.ts";
 import { CallGraph, isConstant } from "./call-graph.ts";
 import { constantsIn } from "./constants.ts";
 import { withEntries } from "./entry-points.ts";
-import { ignoresEnvironment } from "./environment.ts";
+import { ignoresEnvironment, inspectsEncoding } from "./environment.ts";
 import { describeFunction, isInternallyCallable } from "./internal-functions.ts";
 import { abiParameters, errorsOf, methodsOf } from "./methods.ts";
 import type { SolcBytecode } from "./solc.ts";
@@ -76,6 +76,7 @@ export function readContract(syntax: Syntax, sourceName: string, name: string): 
     errors: errorsOf(syntax, definition),
     constructorInputs: abiParameters(syntax, constructor?.parameters.parameters ?? []),
     constructorPayable: constructor?.stateMutability === "payable",
+    constructorInspectsArguments: inspectsEncoding(syntax, inCreation, "constructor"),
     creation: readCode(syntax, graph, bytecode, inCreation),
     runtime,
     immutables: readImmutables(syntax, ancestors.toReversed(), deployedBytecode),
