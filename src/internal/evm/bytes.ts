@@ -4,6 +4,7 @@ import type { Path } from "../smt/path.ts";
 import { LENGTH, WORD_MODULUS } from "../smt/range.ts";
 import { add, allOf, and, boundVariable, eq, forall, int, ite, scale, ZERO, type Term } from "../smt/terms.ts";
 import { readBytes } from "./read-bytes.ts";
+import { traceBack } from "./trace-bytes.ts";
 
 export type Contents =
   | { kind: "zeros" }
@@ -87,8 +88,9 @@ export class Bytes {
   }
 
   equals(other: Bytes, path: Path): Term {
+    const [mine, theirs] = [traceBack(this, path), traceBack(other, path)];
     const sameAt = (index: Term): Term =>
-      eq(this.read(scale(index, 32n), 32, path), other.read(scale(index, 32n), 32, path));
+      eq(mine.read(scale(index, 32n), 32, path), theirs.read(scale(index, 32n), 32, path));
     const longest = Math.min(Number(path.rangeOf(this.length).hi), Number(path.rangeOf(other.length).hi));
     const count = Math.ceil(longest / 32);
     const sameLength = eq(this.length, other.length);

@@ -5,6 +5,7 @@ import type { Path } from "../smt/path.ts";
 import { LENGTH } from "../smt/range.ts";
 import { confine, int, ite, keccak, le, lt, variable, type Term } from "../smt/terms.ts";
 import type { Bytes } from "./bytes.ts";
+import { traceBack } from "./trace-bytes.ts";
 import type { Host } from "./types.ts";
 
 type HashingHost = Pick<Host, "limits" | "noteAssumption">;
@@ -23,8 +24,9 @@ export function variableLengthPreimage(hash: Term, path: Path): Bytes | undefine
  * Exact up to `hashingLengthBound`. Longer data gets an arbitrary hash, which is the same only for the very same data,
  * unless `optimisticHashing` assumes it away; then the path that comes back is narrower, or none is left.
  */
-export function hashBytes(data: Bytes, start: Path, host: HashingHost): { hash: Term; path: Path } | undefined {
+export function hashBytes(copy: Bytes, start: Path, host: HashingHost): { hash: Term; path: Path } | undefined {
   host.noteAssumption("keccak");
+  const data = traceBack(copy, start);
   const length = start.simplify(data.length);
   if (length.op === "const" && length.value <= LONGEST_FIXED) {
     return { hash: keccak(length, data.words(Math.ceil(Number(length.value) / 32), start)), path: start };

@@ -5,6 +5,7 @@ import { Bytes } from "../bytes.ts";
 import { patchedCode } from "../code.ts";
 import { fail, obstruct, type Context } from "../context.ts";
 import { hashBytes } from "../hashing.ts";
+import { traceBack } from "../trace-bytes.ts";
 import { pushing, type Handler, type Step } from "./step.ts";
 
 const FREE_MEMORY_POINTER = int(0x40);
@@ -23,7 +24,8 @@ export function copying(source: (step: Step) => Bytes, offsetInput = 1): Handler
     const { offset, length } = step.region(0);
     const from = frame.state.path.simplify(step.input(offsetInput));
     step.context.onMemory?.({ offset, length, writes: true });
-    frame.memory = frame.memory.write(offset, source(step).slice(from, length), frame.state.path);
+    const { path } = frame.state;
+    frame.memory = frame.memory.write(offset, traceBack(source(step).slice(from, length), path), path);
     return [frame];
   };
 }
