@@ -123,7 +123,11 @@ test("a file reads the same however it was saved", () => {
 const withKey = (text) => `{ verify: "Vault:Vault.spec",\n  ${text} }`;
 
 for (const [content, expected] of [
-  ["", /run.conf:1:1 This is not valid JSON5: invalid end of input/],
+  ["", /run.conf:1:1 This file is empty/],
+  [" \n", /run.conf:1:1 This file is empty/],
+  ["{", /This is not valid JSON5: invalid end of input/],
+  ["# why\n{}", /1:1 A comment starts with \/\//],
+  ["```json\n{}\n```", /1:1 .*Markdown code fence/],
   ["[]", /1:1 A .conf file holds one object/],
   ["{}", /1:1 This file has no verify key/],
   [`{ verify: "Vault.spec" }`, /1:3 .*like "Token:Token.spec"/],

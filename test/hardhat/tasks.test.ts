@@ -36,7 +36,7 @@ for (const [name, files, args, config, message] of [
 
 test("from a subfolder, paths start there and the report's start at the root", () => {
   const project = createProject(COUNTER);
-  const { status, report } = project.verify(["Counter.CVL", "--rule", "up*", "--junit", "out/junit.xml"], {
+  const { status, report, output } = project.verify(["Counter.CVL", "--rule", "up*", "--junit", "out/junit.xml"], {
     cwd: "specs",
   });
   assert.deepEqual(
@@ -44,6 +44,7 @@ test("from a subfolder, paths start there and the report's start at the root", (
     [["specs/Counter.CVL", "upRaises", "verified"]],
   );
   assert.match(project.read("specs/out/junit.xml"), /upRaises/);
+  assert.match(output, /^Wrote out.junit\.xml$/m);
   assert.equal(status, 0);
 });
 

@@ -130,6 +130,8 @@ function exampleInvariant(methods: Method[], ghosts: string[]): string {
   const total = (totals.find(({ name }) => /total|supply|sum/i.test(name)) ?? totals[0])?.name ?? "total";
   const ghost = ghosts.find((name) => /balance/i.test(name)) ?? ghosts[0];
   const claim =
-    ghost === undefined ? `totalIsBounded()\n//     ${total}() <= 1000` : `totalIsSum()\n//     ${total}() == ${ghost}`;
+    ghost === undefined
+      ? `${total}IsBounded()\n//     ${total}() <= 1000`
+      : `totalIsSum()\n//     ${total}() == ${ghost}`;
   return `// An invariant looks like this. Uncomment it if it should hold.\n// invariant ${claim};`;
 }

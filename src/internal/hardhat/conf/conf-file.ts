@@ -32,6 +32,13 @@ export class ConfError extends Error {
 const ZERO_WIDTH = /[\u200B-\u200D\u2060]/g;
 const TOKEN = /\/\/[^\n]*|\/\*[\s\S]*?\*\/|"(?:\\[\s\S]|[^"\\])*"|'(?:\\[\s\S]|[^'\\])*'|[\w$]+|\S/g;
 
+/** By what JSON5's message holds. */
+const SLIPS: [RegExp, string][] = [
+  [/[\u2018\u2019\u201C\u201D]/, `This is a typographic quote. Replace it with a straight one (").`],
+  [/'#'/, "A comment starts with //, not with #."],
+  [/'`'/, 'This is a backtick, as in a Markdown code fence. Remove the fence, and quote strings with ".'],
+];
+
 /** The file's entries, over those of its `override_base_config`. */
 export function readConfEntries(
   root: string,
@@ -90,22 +97,22 @@ function parseFile(root: string, file: string): Map<string, ConfEntry> {
 function parseText(file: string, text: string): Record<string, unknown> {
   let values: unknown;
   try {
-    values = JSON5.parse(text);
+    values = text.trim() === "" ? undefined : JSON5.parse(text);
   } catch (error) {
     const {
       message,
       lineNumber: line = 1,
       columnNumber = 1,
     } = error as Error & { lineNumber?: number; columnNumber?: number };
-    const cause = /[\u2018\u2019\u201C\u201D]/.test(message)
-      ? `This is a typographic quote. Replace it with a straight one (").`
-      : `This is not valid JSON5: ${message.replace(/^JSON5: (.*) at \d+:\d+$/s, "$1")}.`;
+    const cause =
+      SLIPS.find(([sign]) => sign.test(message))?.[1] ??
+      `This is not valid JSON5: ${message.replace(/^JSON5: (.*) at \d+:\d+$/s, "$1")}.`;
     throw new ConfError({ file, line, column: Math.max(columnNumber, 1) }, cause);
   }
   if (isRecord(values)) return values;
   throw new ConfError(
     { file, line: 1, column: 1 },
-    `A .conf file holds one object, such as { "verify": "Token:Token.spec" }.`,
+    `${values === undefined ? "This file is empty. " : ""}A .conf file holds one object, such as { "verify": "Token:Token.spec" }.`,
   );
 }
 

@@ -2,6 +2,7 @@ import path from "node:path";
 import type { Report } from "../../../types.ts";
 import { UserError } from "../../errors.ts";
 import { createTerminalReporter } from "../../report/terminal.ts";
+import { visibleLines } from "../../report/visible.ts";
 import type { RunEvent } from "../../run/types.ts";
 import { exitCodeOf } from "../../run/verdict.ts";
 
@@ -29,16 +30,19 @@ export function openOutput(root: string, args: OutputArguments): Output {
       if (files.size > 0) {
         const { writeReports } = await import("../../report/write.ts");
         await writeReports(report, { root, ...Object.fromEntries(files) });
+        for (const file of files.values()) announce(file);
       }
       if (args.repro !== undefined) {
         const { writeReproductions } = await import("../../report/repro.ts");
-        for (const file of await writeReproductions(report, path.resolve(args.repro))) {
-          console.log(`Wrote ${path.relative(process.cwd(), file)}`);
-        }
+        for (const file of await writeReproductions(report, path.resolve(args.repro))) announce(file);
       }
       return report;
     },
   };
+}
+
+function announce(file: string): void {
+  console.log(`Wrote ${visibleLines(path.relative(process.cwd(), file))}`);
 }
 
 function reportFiles(args: OutputArguments): Map<string, string> {
