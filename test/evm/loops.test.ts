@@ -38,6 +38,8 @@ contract Copies {
   function setItems(uint256[] calldata list) external { items = list; }
   function all() external view returns (uint256[] memory) { return items; }
   function clear() external { delete items; }
+  function fewRounds() external view returns (uint256 n) { assembly { for {} lt(n, and(sload(items.slot), 7)) {} { n := add(n, 1) } } }
+  function scratch() external view returns (uint256 n) { assembly { let p := mload(64) mstore(64, sload(items.slot)) n := mload(64) mstore(64, p) } }
   function smear(uint256 n) external pure returns (uint256 last) {
     assembly {
       mstore(0x100, 7)
@@ -62,6 +64,8 @@ rule everyElementIsReturned(env e, uint256 i) { uint256[] list = all(e); require
 rule everyElementIsCleared(env e, uint256 i) {
   require i < currentContract.items.length; clear(e); assert currentContract.items[i] == 0;
 }
+rule aMaskedLengthIsBounded(env e) { fewRounds(e); assert currentContract.items.length <= max_uint64; } // => violated
+rule aLengthInScratchSpaceIsBounded(env e) { assert scratch(e) <= max_uint64; } // => violated
 rule overlappingCopyIsNoPlainCopy(env e, uint256 n) { assert smear(e, n) == 0; } // => unknown (loop-bound)`;
 
 const HOOKED_SPEC = `

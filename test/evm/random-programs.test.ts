@@ -14,7 +14,7 @@ const [FIRST_SEED, LAST_SEED] = (GHOST_VERIFY_SEEDS ?? (GHOST_VERIFY_LONG ? "1-1
 const INPUTS_PER_PROGRAM = 3;
 const [MAIN, CALLEE, SENDER, OUTSIDER] = [0xaaaa0001n, 0xbbbb0002n, 0xcccc0003n, 0xdddd0004n];
 
-test("random programs do on every input what @ethereumjs/evm does", async (t) => {
+async function compareAll() {
   const [template] = (await compileScene(LAYOUT)).contracts;
   const counts = { succeeded: 0, reverted: 0, obstructed: 0, "out of gas": 0 };
   const failures: string[] = [];
@@ -48,6 +48,13 @@ test("random programs do on every input what @ethereumjs/evm does", async (t) =>
       failures.push(`seed ${seed}: ${error instanceof assert.AssertionError ? error.message : (error as Error).stack}`);
     }
   }
+  return { counts, failures };
+}
+
+// Outside of a test, the runner does not track every promise, which would double the time.
+const { counts, failures } = await compareAll();
+
+test("random programs do on every input what @ethereumjs/evm does", (t) => {
   t.diagnostic(`${LAST_SEED - FIRST_SEED + 1} programs: ${JSON.stringify(counts)}`);
   assert.deepEqual(failures, []);
   assert.ok(counts.reverted > 0 && counts.succeeded > 4 * (counts.obstructed + counts["out of gas"]));

@@ -11,7 +11,7 @@ import type { State } from "../../../src/internal/evm/types.ts";
 import { storageSpace, type Journal } from "../../../src/internal/evm/world.ts";
 import { Evaluator } from "../../../src/internal/smt/model/evaluator.ts";
 import { Path } from "../../../src/internal/smt/path.ts";
-import { int, type Term } from "../../../src/internal/smt/terms.ts";
+import { int, subterms, type Term } from "../../../src/internal/smt/terms.ts";
 import type { SymbolicRun } from "./host.ts";
 import { runConcretely, type Input, type Observed } from "./reference.ts";
 
@@ -53,7 +53,7 @@ function touchedSlots({ accounts }: SymbolicRun, observed: Observed[]) {
 const cellName = (space: string, column: string, keys: readonly bigint[]) => `${space}/${column}|${keys.join()}`;
 const constantKeys = ({ keys }: Cell) => keys.map(({ lo }) => BigInt(lo));
 
-function evaluatorFor(run: SymbolicRun, input: Input, slots: ReturnType<typeof touchedSlots>) {
+function evaluatorFor(run: SymbolicRun, input: Input, slots: ReturnType<typeof touchedSlots>, iteration = 0n) {
   const start = new Map<string, bigint>();
   for (const { space, address, slot, cells = [] } of slots) {
     for (const cell of cells) {
@@ -74,6 +74,7 @@ function evaluatorFor(run: SymbolicRun, input: Input, slots: ReturnType<typeof t
   const evaluator = new Evaluator({
     apply({ declaration: { name, range } }, args) {
       if (name in named) return named[name];
+      if (name.startsWith("iteration")) return iteration;
       if (name === "calldata") return args[0] < 0n || args[0] > 1000n ? 1n : wordAt(args[0]);
       if (name === "balances/balance") return input.balance(args[0]);
       return start.get(`${name}|${args.join()}`) ?? BigInt(range.lo);
@@ -97,6 +98,12 @@ function* writesTaken(journal: Journal, evaluator: Evaluator) {
   }
 }
 
+const MOST_ITERATIONS = 9n;
+
+/** Such an obstacle says that some iteration of a copy loop departs from its summary, which then does not count. */
+const isAboutAnIteration = (path: Path) =>
+  subterms(path.conditions()).some((term) => term.op === "apply" && term.declaration.name.startsWith("iteration"));
+
 /** Throws on any disagreement. An input that the machine declined to follow is `obstructed`. */
 export async function compare(run: SymbolicRun, input: Input, addresses: bigint[]) {
   const real = await runConcretely(run.accounts, input, addresses);
@@ -107,7 +114,15 @@ export async function compare(run: SymbolicRun, input: Input, addresses: bigint[
   const isTaken = (path: Path) => path.conditions().every((condition) => evaluator.holds(condition));
 
   const outcomes = run.outcomes.filter(({ state }) => isTaken(state.path));
-  const obstacles = run.obstacles.filter(({ path }) => isTaken(path));
+  const { general = [], plain = [] } = Object.groupBy(run.obstacles, ({ path }) =>
+    isAboutAnIteration(path) ? "general" : "plain",
+  );
+  for (let iteration = 0n; iteration < MOST_ITERATIONS && general.length > 0; iteration++) {
+    const inIteration = evaluatorFor(run, input, slots, iteration).evaluator;
+    const departs = general.some(({ path }) => path.conditions().every((condition) => inIteration.holds(condition)));
+    if (departs) return { result: "obstructed" as const, real };
+  }
+  const obstacles = plain.filter(({ path }) => isTaken(path));
   assert.equal(outcomes.length + obstacles.length, 1, "the input falls on exactly one outcome");
   if (obstacles.length > 0 || slots.some(({ cells }) => cells === undefined))
     return { result: "obstructed" as const, real };

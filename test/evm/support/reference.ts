@@ -34,6 +34,12 @@ export interface Observed {
 class LazyState extends SimpleStateManager {
   initial: Input["storage"] = () => 0n;
 
+  restart(initial: Input["storage"]) {
+    this.initial = initial;
+    [this.accountStack, this.codeStack, this.storageStack] = [[new Map()], [new Map()], [new Map()]];
+    this.originalStorageCache.clear();
+  }
+
   override getStorage(address: Address, key: Uint8Array) {
     const written = this.topStorageStack().get(`${address.toString()}_0x${Buffer.from(key).toString("hex")}`);
     return Promise.resolve(
@@ -43,14 +49,17 @@ class LazyState extends SimpleStateManager {
 }
 
 const common = new Common({ chain: Mainnet, hardfork: Hardfork.Osaka });
+const stateManager = new LazyState();
+const evm = await createEVM({ common, stateManager });
 const GAS = 1n << 40n;
 const MOST_STEPS = 200_000;
 
-/** Gives nothing if gas or time ran out, which the symbolic machine assumes away. */
+/** Gives nothing if gas or time ran out, which the symbolic machine assumes away. The next run replaces the state. */
 export async function runConcretely(accounts: Account[], input: Input, watchedAddresses: bigint[]) {
-  const stateManager = new LazyState();
-  stateManager.initial = input.storage;
-  const evm = await createEVM({ common, stateManager });
+  stateManager.restart(input.storage);
+  evm.events.removeAllListeners();
+  evm.transientStorage.clear();
+  await evm.journal.cleanup();
   for (const address of watchedAddresses) {
     await stateManager.putAccount(createAddressFromBigInt(address), createAccount({ balance: input.balance(address) }));
   }
@@ -60,27 +69,31 @@ export async function runConcretely(accounts: Account[], input: Input, watchedAd
 
   const observed: Observed[] = [];
   const awaiting = new Map<number, { event: Observed; outputs: number }>();
+  let lastName = "";
   const run = { steps: 0, gaveUp: false };
-  evm.events.on("step", ({ opcode: { code }, stack, depth, memory, address, isStatic }: InterpreterStep) => {
+  evm.events.on("step", ({ opcode: { code }, stack, depth, memory, address }: InterpreterStep) => {
     // An instruction's result is on the stack when the next one in its frame starts.
     const finished = awaiting.get(depth);
     if (finished) observed.push({ ...finished.event, output: finished.outputs > 0 ? stack.at(-1) : undefined });
     for (const pending of awaiting.keys()) if (pending >= depth) awaiting.delete(pending);
 
-    const { name, hookable, halts, writes, inputs: count, outputs } = opcodeOf(code);
+    const { name, hookable, halts, inputs: count, outputs } = opcodeOf(code);
     const inputs = stack.slice(stack.length - count).reverse();
     if (name === "KECCAK256" && inputs[1] < 4096n) {
       const data = new Uint8Array(Number(inputs[1]));
       data.set(memory.subarray(Number(inputs[0]), Number(inputs[0] + inputs[1])));
       hashOfBytes(data);
     }
+    lastName = name;
     const event = { name, inputs, account: bytesToBigInt(address.bytes) };
-    if (hookable && halts && !(writes && isStatic)) observed.push(event);
-    else if (hookable && !halts) awaiting.set(depth, { event, outputs });
+    if (hookable && halts) observed.push(event);
+    else if (hookable) awaiting.set(depth, { event, outputs });
     if (run.steps++ > MOST_STEPS) throw new RangeError("too many steps");
   });
   evm.events.on("afterMessage", ({ execResult }) => {
     run.gaveUp ||= execResult.exceptionError?.error === "out of gas";
+    // A forbidden instruction never runs.
+    if (execResult.exceptionError?.error === "static state change" && lastName === "SELFDESTRUCT") observed.pop();
   });
 
   const header = {

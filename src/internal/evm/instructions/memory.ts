@@ -1,6 +1,6 @@
 /** Instructions on memory, calldata, return data and the running code. */
 
-import { add, concat, div, extract, int, le, plus, scale, wrap, ZERO, type Term } from "../../smt/terms.ts";
+import { add, concat, div, extract, int, le, mod, plus, scale, wrap, ZERO, type Term } from "../../smt/terms.ts";
 import { Bytes } from "../bytes.ts";
 import { patchedCode } from "../code.ts";
 import { fail, obstruct, type Context } from "../context.ts";
@@ -46,7 +46,8 @@ export const MEMORY_HANDLERS: Record<string, Handler> = {
     const [{ offset }, word] = [step.region(0), step.input(1)];
     context.onMemory?.({ ...step.region(0), writes: true, word });
     frame.memory = frame.memory.write(offset, Bytes.word(word), frame.state.path);
-    if (offset !== FREE_MEMORY_POINTER) return [frame];
+    // Assembly also uses that word as scratch space, and then for anything.
+    if (offset !== FREE_MEMORY_POINTER || mod(word, int(32)).op !== "const") return [frame];
     const path = context.storage.boundLengthsIn(word, frame.state.path);
     return path ? [{ ...frame, state: { ...frame.state, path } }] : [];
   },

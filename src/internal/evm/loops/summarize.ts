@@ -87,7 +87,8 @@ export async function summarizeLoop(
   if (!iteration || !trips) return entering;
 
   const [path, endless] = start.branch(and(trips.ends, le(trips.count, int(MOST_ITERATIONS))));
-  if (path === undefined || trips.count.op === "const") return entering;
+  const canUnroll = trips.count.op === "const" || start.rangeOf(trips.count).hi < context.host.limits.loopIter;
+  if (path === undefined || canUnroll) return entering;
   const count = confine(path.simplify(trips.count), { lo: 0n, hi: MOST_ITERATIONS });
   const memory = memoryEffect(entering.memory, iteration, k, count, path);
   const world = storageEffect(entering.state.world, iteration, k, count);

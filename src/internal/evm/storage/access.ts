@@ -11,13 +11,13 @@ import {
   inRange,
   int,
   ite,
-  mentions,
   mod,
   not,
   ONE,
   or,
   scale,
   substitute,
+  subterms,
   TRUE,
   wrap,
   type Term,
@@ -63,6 +63,15 @@ const TWO = int(2);
 const maskOf = ({ low, bits }: Cell): bigint => ((1n << BigInt(bits)) - 1n) << BigInt(low);
 const spaceOf = ({ site, transient }: Access): string => storageSpace(site.message.account.name, transient);
 
+/** Whether a huge `length` makes the term huge, short of wrapping around. A mask or a small remainder stops that. */
+function growsWith(term: Term, length: Term): boolean {
+  const isOpaque = ({ op, args, hi }: Term): boolean =>
+    op === "mod" ? hi <= LENGTH.hi : op === "div" ? (args[1]?.hi ?? 0) > 32 : !PASSES_SIZE.has(op);
+  return subterms([term], (inner) => inner === length || isOpaque(inner)).includes(length);
+}
+
+const PASSES_SIZE = new Set(["sum", "le", "eq", "not"]);
+
 /** One for each message. */
 export class StorageAccess {
   readonly #host: StorageHost;
@@ -104,7 +113,7 @@ export class StorageAccess {
   boundLengthsIn(size: Term, start: Path): Path | undefined {
     let path: Path | undefined = start;
     for (const length of this.#arrayLengths) {
-      if (path === undefined || path.rangeOf(length).hi <= LENGTH.hi || !mentions(size, length)) continue;
+      if (path === undefined || path.rangeOf(length).hi <= LENGTH.hi || !growsWith(size, length)) continue;
       this.#host.noteAssumption("stored-length");
       path = path.assume(inRange(length, LENGTH));
     }
