@@ -14,7 +14,7 @@ contract Reader {
   function modified(string calldata) external canonical {}
   function unread(Pair calldata) external { if (wordAt(36) > 255) odd = 1; }
   function checked(uint8) external { if (wordAt(4) > 255) odd = 1; }
-  function blind(bytes calldata d) external { if (d.length > 2 ** 64) odd = 1; }
+  function blind(bytes calldata d, bool) external { if (d.length > 2 ** 64) odd = 1; }
 }`;
 
 test("code that looks at the encoding of its arguments gets every encoding", async () => {
@@ -30,6 +30,16 @@ test("code that looks at the encoding of its arguments gets every encoding", asy
   const labels = results.even.checks.flatMap(({ counterexample }) => counterexample?.replay ?? []);
   assert.deepEqual(new Set(labels), new Set(["confirmed"]));
 });
+
+test("a calldataarg gives the same arguments to a method that inspects them and to one that does not", () =>
+  assertVerdicts(
+    `contract Twins {
+      struct Box { uint256 n; }
+      function open(Box calldata box) external pure returns (uint256 n) { assembly { n := calldataload(box) } }
+      function plain(Box calldata box) external pure returns (uint256) { return box.n; }
+    }`,
+    "rule same(env e, calldataarg args) { assert open(e, args) == plain(e, args); }",
+  ));
 
 test("the first ABI coder lets dirty bits through", () =>
   assertVerdicts(

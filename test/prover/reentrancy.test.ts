@@ -43,3 +43,14 @@ test("a strong invariant holds after each unresolved call, wherever the rule req
     rule notOnOtherBranch(env e, address a, bool really) { g = 1; call(e, a, really); requireInvariant strongly(); assert g == 0; } // => violated
     rule notUnlessRequired(env e, calldataarg args, bool b) { call(e, args); if (b) requireInvariant strongly(); assert g == 0; } // => violated`,
   ));
+
+test("hasDelegateCalls fails for the methods that can reach one", () =>
+  assertVerdicts(
+    `contract Proxy {
+      function forward(address code) public { (bool ok, ) = code.delegatecall(""); require(ok); }
+      function throughSelf(address code) external { this.forward(code); }
+      function never(address code, uint8 n) external { if (n + 1 == 0) forward(code); }
+      function plain(address to) external { (bool ok, ) = to.call(""); require(ok); }
+    }`,
+    "use builtin rule hasDelegateCalls; // => violated in forward(address); throughSelf(address)",
+  ));

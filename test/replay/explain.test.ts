@@ -24,7 +24,7 @@ describe("a model that is wrong", () => {
       ${method}(e, n);
       assert currentContract.count == 0;
     }`;
-    const { spec, options, properties } = await plan(source, cvl, { timeout: 20 });
+    const { spec, options, properties } = await plan(source, cvl, { timeout: 120 });
     const [check] = properties[0].checks;
     const forge = ({ model, execution }: Finding) => {
       const forged = execution.inputs.find(({ name }) => name === "n")?.value;

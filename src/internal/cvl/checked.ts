@@ -343,9 +343,9 @@ export interface Rule {
   name: string;
   /**
    * The body of each calls a method variable. `sanity` then has `satisfy true`, and is a rule like any other.
-   * `viewReentrancy` has `assert true`, and the prover adds its own assertions there.
+   * The others have `assert true`, and the prover adds its own assertions there.
    */
-  builtin?: "sanity" | "viewReentrancy";
+  builtin?: "sanity" | "viewReentrancy" | "hasDelegateCalls";
   /** Without those of type `method`. */
   parameters: Variable[];
   methodVariables: MethodVariable[];

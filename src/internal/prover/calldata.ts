@@ -3,7 +3,7 @@
 import type { SourceLocation } from "../../types.ts";
 import { Bytes } from "../evm/bytes.ts";
 import type { Source } from "../evm/world.ts";
-import type { AbiType, Contract, Method, Parameter } from "../scene/types.ts";
+import type { AbiType, Contract, Method, Parameter, Scene } from "../scene/types.ts";
 import type { Path } from "../smt/path.ts";
 import { allOf, and, eq, ge, int, not, ZERO, type Term } from "../smt/terms.ts";
 import { encode, needsUnrolling, withSelector } from "./abi.ts";
@@ -38,6 +38,15 @@ function shapeOf(type: AbiType): string {
   return JSON.stringify(type, (key, value: unknown) => (key === "name" || key === "alias" ? undefined : value));
 }
 
+const shapeOfAll = (inputs: readonly Parameter[]): string => `(${typesOf(inputs).map(shapeOf).join()})`;
+
+/** A `calldataarg` means the same to all methods with the same parameter types, so if one gets any bytes, all do. */
+export function sharingCalldata({ contracts }: Scene, method: Method): Method {
+  const isShared = (other: Method): boolean =>
+    other.inspectsCalldata === true && shapeOfAll(other.inputs) === shapeOfAll(method.inputs);
+  return { ...method, inspectsCalldata: contracts.some(({ methods }) => methods.some(isShared)) };
+}
+
 /** The given arguments, and then any bytes: code can see those through `msg.data`. */
 export function paddedArguments(
   thread: Thread,
@@ -52,7 +61,7 @@ export function paddedArguments(
 }
 
 /**
- * Code that inspects their encoding gets any bytes at all. Otherwise one source gives the same arguments to all methods
+ * Code that inspects their encoding gets any bytes at all. One source gives the same arguments to all methods
  * with the same parameter types.
  */
 export function arbitraryArguments(
@@ -63,7 +72,7 @@ export function arbitraryArguments(
 ): Bytes {
   const { context, path } = thread;
   const types = typesOf(inputs);
-  const source = partOf(calldata, `(${types.map(shapeOf).join()})`);
+  const source = partOf(calldata, shapeOfAll(inputs));
   if (inspectsCalldata || types.some(needsUnrolling)) return arbitraryBytes(context, source, path);
   const values = arbitraryValues(context, types, source, path);
   if (!context.scope.quantified) context.inputs.push(...named(inputs, values));

@@ -44,6 +44,8 @@ export interface Scope {
   summaries: Span[];
   /** The strong invariant that the running method is checked against. */
   strong?: InvariantInstance;
+  /** The assertion that a delegate call fails. */
+  noDelegateCalls?: Span;
 }
 
 export class Context {

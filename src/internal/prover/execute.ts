@@ -41,8 +41,9 @@ async function checkRule(thread: Thread, rule: Rule, methods: ContractMethod[]):
     thread.set(variable, value);
   });
   declareInputs(thread, rule.parameters);
-  if (rule.builtin === "viewReentrancy") await checkViewReentrancy(thread, rule, present(methods[0], "a method"));
-  else await executeBlock(thread, rule.body);
+  if (rule.builtin === "viewReentrancy") return checkViewReentrancy(thread, rule, present(methods[0], "a method"));
+  const noDelegateCalls = rule.builtin === "hasDelegateCalls" ? rule.body.at(-1)?.span : undefined;
+  await thread.context.within({ noDelegateCalls }, () => executeBlock(thread, rule.body));
 }
 
 function scriptOf(

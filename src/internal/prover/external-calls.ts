@@ -6,12 +6,14 @@ import { joinOutcomes } from "../evm/transact.ts";
 import type { Account, CallRequest, Message, Outcome, State } from "../evm/types.ts";
 import type { Method } from "../scene/types.ts";
 import type { Path } from "../smt/path.ts";
-import { constantOf, eq, ge, int, subterms, ZERO, type Term } from "../smt/terms.ts";
+import { constantOf, eq, FALSE, ge, int, subterms, ZERO, type Term } from "../smt/terms.ts";
 import type { Context } from "./context.ts";
+import { assertThat } from "./goals.ts";
 import { observedRun, runCode } from "./messages.ts";
 import { callPrecompile, isPrecompile } from "./precompiles.ts";
 import { isDeployed } from "./spaces.ts";
 import { summarise } from "./summaries.ts";
+import { inThread } from "./thread.ts";
 
 /** A call, with what the proof knows of where it goes. */
 export interface Call extends CallRequest {
@@ -48,6 +50,12 @@ export async function settleNumber(context: Context, label: string, path: Path, 
 export async function callExternal(context: Context, request: CallRequest, state: State): Promise<Outcome[]> {
   const { path } = state;
   const { data } = request;
+  const { noDelegateCalls: span, inHook } = context.scope;
+  if (span && request.opcode === "DELEGATECALL" && !inHook) {
+    const claim = { condition: FALSE, span, message: "the method makes a delegate call" };
+    await inThread(context, state, (thread) => assertThat(thread, claim));
+    return [];
+  }
   const target = path.simplify(request.target);
   const accounts = [...context.accounts];
   const isKnown = (leaf: Term): boolean => accounts.some(([, { address }]) => address === leaf) || isPrecompile(leaf);

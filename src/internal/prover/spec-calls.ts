@@ -10,7 +10,7 @@ import { WORD } from "../smt/range.ts";
 import { allOf, eq, FALSE, ge, gt, int, not, ZERO, type Term } from "../smt/terms.ts";
 import { decode, encode, withSelector } from "./abi.ts";
 import { arbitraryEnv } from "./arbitrary.ts";
-import { arbitraryCalldata, typesOf } from "./calldata.ts";
+import { arbitraryCalldata, sharingCalldata, typesOf } from "./calldata.ts";
 import { LAST_PRECOMPILE } from "./context.ts";
 import { evaluate, evaluateAll } from "./expressions.ts";
 import { catchesReverts, concludeCall, restore, type CallSite } from "./functions.ts";
@@ -118,7 +118,7 @@ export async function callContract(thread: Thread, call: ContractCall & Expressi
         : arbitraryCalldata(
             side,
             account.contract,
-            method,
+            sharingCalldata(context.spec.scene, method),
             Array.isArray(given) ? context.choose("input", "calldata", side.path) : given.source,
             span.location,
           );

@@ -199,7 +199,7 @@ export class Thread {
 export function inThread(
   context: Context,
   state: State,
-  body: (thread: Thread) => Promise<unknown>,
+  body: (thread: Thread) => unknown,
 ): Promise<State | undefined> {
   const thread = new Thread(context, state);
   return surviving(async () => {

@@ -10,6 +10,8 @@ import { Scope } from "./scope.ts";
 import { checkBlock, checkMessage } from "./statements.ts";
 import { traceUsage } from "./usage.ts";
 
+const BUILTIN_RULES = ["sanity", "viewReentrancy", "hasDelegateCalls"] as const;
+
 /** The filters of a `use` replace the rule's own for the same variables. */
 export function checkRule(context: Context, syntax: Syntax.Rule, use?: Syntax.Use): Rule {
   const { problems } = context;
@@ -56,14 +58,16 @@ export function checkRule(context: Context, syntax: Syntax.Rule, use?: Syntax.Us
 }
 
 function builtinNamed({ text, at }: Syntax.Name): NonNullable<Rule["builtin"]> {
-  if (text === "sanity" || text === "viewReentrancy") return text;
-  fail(at, `The builtin rule ${text} is unsupported. Those that are supported are sanity and viewReentrancy.`);
+  const builtin = BUILTIN_RULES.find((name) => name === text);
+  return (
+    builtin ?? fail(at, `The builtin rule ${text} is unsupported. The supported ones are ${BUILTIN_RULES.join(", ")}.`)
+  );
 }
 
 /** Such as `rule sanity(method f, env e, calldataarg args) { f(e, args); satisfy true; }`, placed at the `use`. */
 export function builtinRule({ name, filters }: Syntax.Use): Syntax.Rule {
   const { at } = name;
-  const isSanity = builtinNamed(name) === "sanity";
+  const builtin = builtinNamed(name);
   const method = filters[0]?.variable.text ?? "f";
   const parameter = (type: string, text: string): Syntax.Parameter => ({
     type: { kind: "named", path: [type], at },
@@ -72,7 +76,7 @@ export function builtinRule({ name, filters }: Syntax.Use): Syntax.Rule {
   const read = (text: string): Syntax.Expression => ({ kind: "name", name: { text, at }, at });
   const call: Syntax.Call = {
     kind: "call",
-    receiver: isSanity ? undefined : read("currentContract"),
+    receiver: builtin === "viewReentrancy" ? read("currentContract") : undefined,
     name: { text: method, at },
     arguments: [read("e"), read("args")],
     at,
@@ -85,7 +89,7 @@ export function builtinRule({ name, filters }: Syntax.Use): Syntax.Rule {
     descriptions: [],
     body: [
       { kind: "simple", targets: [call], at },
-      { kind: isSanity ? "satisfy" : "assert", condition: { kind: "bool", value: true, at }, at },
+      { kind: builtin === "sanity" ? "satisfy" : "assert", condition: { kind: "bool", value: true, at }, at },
     ],
   };
 }
