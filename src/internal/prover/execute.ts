@@ -5,20 +5,20 @@ import type { CheckedSpec, ContractMethod, EnvfreeClaim, Rule } from "../cvl/che
 import { scalar } from "../evm/world.ts";
 import { Path } from "../smt/path.ts";
 import { BIT } from "../smt/range.ts";
-import { declareInputs } from "./arbitrary.ts";
-import { Context } from "./context.ts";
-import { anyTransaction, chooseEnv, deployScene, endTransaction } from "./deployment.ts";
-import { checkEnvfree } from "./envfree.ts";
-import { assumeAxioms } from "./havoc.ts";
-import { checkBase, checkPreservation, checkTransactionEnd } from "./induction.ts";
+import { anyTransaction, chooseEnv, deployScene, endTransaction } from "./checks/deployment.ts";
+import { checkEnvfree } from "./checks/envfree.ts";
+import { checkBase, checkPreservation, checkTransactionEnd } from "./checks/induction.ts";
+import { checkViewReentrancy } from "./checks/view-reentrancy.ts";
+import { declareInputs } from "./data/arbitrary.ts";
+import { present } from "./data/values.ts";
+import { assumeAxioms } from "./language/havoc.ts";
+import { executeBlock, modelling } from "./language/statements.ts";
 import { isSameMethod, referenceTo, sceneMethods } from "./methods.ts";
 import type { Execution, ExecutionRequest } from "./session.ts";
-import { startOf } from "./spaces.ts";
-import { executeBlock, modelling } from "./statements.ts";
-import { inThread, type Thread } from "./thread.ts";
+import { Context } from "./state/context.ts";
+import { startOf } from "./state/spaces.ts";
+import { inThread, type Thread } from "./state/thread.ts";
 import type { CheckPlan } from "./types.ts";
-import { present } from "./values.ts";
-import { checkViewReentrancy } from "./view-reentrancy.ts";
 
 export function ruleOf(spec: CheckedSpec, { property }: CheckPlan): Rule {
   return present(

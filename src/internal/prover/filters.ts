@@ -3,11 +3,11 @@
 import type { ProverOptions } from "../../types.ts";
 import type { CheckedSpec, ContractMethod, MethodFilter } from "../cvl/checked.ts";
 import { Path } from "../smt/path.ts";
-import { SymbolicChoices } from "./choices.ts";
-import { Context } from "./context.ts";
-import { evaluateCondition } from "./expressions.ts";
-import { startOf } from "./spaces.ts";
-import { surviving, Thread } from "./thread.ts";
+import { evaluateCondition } from "./language/expressions.ts";
+import { SymbolicChoices } from "./state/choices.ts";
+import { Context } from "./state/context.ts";
+import { startOf } from "./state/spaces.ts";
+import { surviving, Thread } from "./state/thread.ts";
 
 /** Gives nothing if the method alone does not settle the filter. */
 export async function passesFilter(

@@ -5,9 +5,9 @@ import { reusingExecutor } from "../evm/reuse/executor.ts";
 import type { Path } from "../smt/path.ts";
 import type { Answer, Model, Query, Solver } from "../smt/query.ts";
 import { allOf, anyOf, int, le, not, type Term } from "../smt/terms.ts";
-import { SymbolicChoices } from "./choices.ts";
 import { executeCheck } from "./execute.ts";
 import type { ChoiceLog, Execution, ExecutionRequest, Explainer, Explanation, Goal } from "./session.ts";
+import { SymbolicChoices } from "./state/choices.ts";
 
 export type Subject = Pick<ExecutionRequest, "spec" | "check" | "options" | "deadline" | "transactions">;
 

@@ -1,7 +1,7 @@
 /** What makes a model easy to read, and possible to play on a real chain. */
 
+import { isTerm, type Value } from "../prover/data/values.ts";
 import type { Execution } from "../prover/session.ts";
-import { isTerm, type Value } from "../prover/values.ts";
 import { ADDRESS } from "../smt/range.ts";
 import { isClosed } from "../smt/scope.ts";
 import { eq, inRange, int, le, not, ONE, subterms, ZERO, type Term } from "../smt/terms.ts";

@@ -1,8 +1,8 @@
 /** The variables of a property and its environments, and which of them are the same address. */
 
 import type { Account, TransactionField } from "../../evm/types.ts";
+import { isTerm, type Env } from "../../prover/data/values.ts";
 import type { Input } from "../../prover/session.ts";
-import { isTerm, type Env } from "../../prover/values.ts";
 import { ZERO, type Term } from "../../smt/terms.ts";
 import { numberOf } from "../mismatch.ts";
 import { eventsOf, type ReplayEvent } from "../replay.ts";

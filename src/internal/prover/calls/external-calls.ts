@@ -1,0 +1,190 @@
+/** Decides what a contract's call does: run code of the scene, a precompile, or a summary. */
+
+import type { ExternalSummary, Summary, UnresolvedSummary } from "../../cvl/checked.ts";
+import { Bytes } from "../../evm/bytes.ts";
+import { joinOutcomes } from "../../evm/transact.ts";
+import type { Account, CallRequest, Message, Outcome, State } from "../../evm/types.ts";
+import type { Method } from "../../scene/types.ts";
+import type { Path } from "../../smt/path.ts";
+import { constantOf, eq, FALSE, ge, int, subterms, ZERO, type Term } from "../../smt/terms.ts";
+import { assertThat } from "../language/goals.ts";
+import type { Context } from "../state/context.ts";
+import { isDeployed } from "../state/spaces.ts";
+import { inThread } from "../state/thread.ts";
+import { observedRun, runCode } from "./messages.ts";
+import { callPrecompile, isPrecompile } from "./precompiles.ts";
+import { summarise } from "./summaries.ts";
+
+/** A call, with what the proof knows of where it goes. */
+export interface Call extends CallRequest {
+  callee: Account | undefined;
+  selector: number | undefined;
+  /** Whether the data is known to be too short for a selector. */
+  isShort: boolean;
+}
+
+const UNKNOWN = -1;
+const SHORT = -2;
+
+export function succeed(state: State, data = Bytes.EMPTY): Outcome[] {
+  return [{ state, reverted: false, data }];
+}
+
+/** Gives the outcomes of both sides. */
+export async function branchOutcomes(
+  state: State,
+  condition: Term,
+  then: (state: State) => Promise<Outcome[]> | Outcome[],
+  otherwise: (state: State) => Promise<Outcome[]> | Outcome[],
+): Promise<Outcome[]> {
+  const [whenTrue, whenFalse] = state.path.branch(condition);
+  const first = whenTrue ? await then({ ...state, path: whenTrue }) : [];
+  return joinOutcomes([...first, ...(whenFalse ? await otherwise({ ...state, path: whenFalse }) : [])]);
+}
+
+/** A number that the proof works out from its terms, and that a replay takes over. */
+export async function settleNumber(context: Context, label: string, path: Path, build: () => number): Promise<number> {
+  return Number(constantOf(await context.settle(label, path, () => int(build()))));
+}
+
+export async function callExternal(context: Context, request: CallRequest, state: State): Promise<Outcome[]> {
+  const { path } = state;
+  const { data } = request;
+  const { noDelegateCalls: span, inHook } = context.scope;
+  if (span && request.opcode === "DELEGATECALL" && !inHook) {
+    const claim = { condition: FALSE, span, message: "the method makes a delegate call" };
+    await inThread(context, state, (thread) => assertThat(thread, claim));
+    return [];
+  }
+  const target = path.simplify(request.target);
+  const accounts = [...context.accounts];
+  const isKnown = (leaf: Term): boolean => accounts.some(([, { address }]) => address === leaf) || isPrecompile(leaf);
+  if (target.op === "ite" && subterms([target], ({ op }) => op !== "ite").some(isKnown)) {
+    const [condition, then, otherwise] = target.args;
+    const to = (side: Term) => (narrowed: State) => callExternal(context, { ...request, target: side }, narrowed);
+    return branchOutcomes(state, condition, to(then), to(otherwise));
+  }
+
+  const route = await settleNumber(context, "call target", path, () => {
+    if (isPrecompile(target)) return UNKNOWN - Number(constantOf(target));
+    return accounts.find(([, { address }]) => path.decide(eq(request.target, address)))?.[0] ?? UNKNOWN;
+  });
+  if (route < UNKNOWN) return callPrecompile(context, UNKNOWN - route, data, state);
+  const selector = await settleNumber(context, "call selector", path, () => {
+    const isLong = path.decide(ge(data.length, int(4)));
+    if (isLong === undefined) return UNKNOWN;
+    return isLong ? Number(constantOf(path.simplify(data.read(ZERO, 4, path))) ?? UNKNOWN) : SHORT;
+  });
+  const callee = context.accounts.get(route);
+  const call = { ...request, callee, selector: selector < 0 ? undefined : selector, isShort: selector === SHORT };
+  if (request.value !== ZERO) context.assumes("balances");
+  if (callee !== undefined || request.opcode !== "CALL" || !context.options.optimisticFallback) {
+    return resolve(context, call, state);
+  }
+  const onlyPays = (paid: State): Outcome[] => {
+    context.assumes("optimistic-fallback");
+    return succeed(paid);
+  };
+  return branchOutcomes(state, eq(data.length, ZERO), onlyPays, (other) => resolve(context, call, other));
+}
+
+export function summaryFor({ spec }: Context, { callee, selector, isShort }: Call): ExternalSummary | undefined {
+  return spec.externalSummaries.find(
+    ({ contract, method, policy }) =>
+      (contract === undefined || contract === callee?.contract.name) &&
+      (method === undefined || method.selector === selector) &&
+      (policy !== "unresolved" || callee === undefined || (selector === undefined && !isShort)),
+  );
+}
+
+/** A library's code counts as part of the method that called it. */
+function catchAllFor({ spec, scope }: Context): UnresolvedSummary | undefined {
+  const caller = scope.running.findLast(({ codeOwner }) => !codeOwner.contract.isLibrary) ?? scope.running.at(-1);
+  if (caller === undefined) return undefined;
+  const { name, methods } = caller.codeOwner.contract;
+  const method = methods.find(({ selector }) => selector === caller.selector);
+  return spec.unresolvedSummaries.find(
+    ({ contract = name, signature }) =>
+      contract === name && (signature === undefined || signature === method?.signature),
+  );
+}
+
+function defaultSummary({ spec, options }: Context, { selector, opcode }: Call): Summary {
+  const isDispatched = options.autoDispatcher && selector !== undefined && opcode !== "DELEGATECALL";
+  const candidates = (isDispatched ? spec.scene.contracts : []).flatMap(({ name: contract, methods, isLibrary }) =>
+    methods.filter((method) => method.selector === selector && !isLibrary).map((method) => ({ contract, method })),
+  );
+  return candidates.length > 0 ? { kind: "dispatch", candidates } : { kind: "auto" };
+}
+
+function resolve(context: Context, call: Call, state: State): Promise<Outcome[]> {
+  const entry = summaryFor(context, call);
+  if (entry) return summarise(context, call, entry.summary, entry, state);
+  const isOpen = call.selector === undefined && !(call.isShort && call.callee);
+  const catchAll = isOpen ? catchAllFor(context) : undefined;
+  if (catchAll) return summarise(context, call, catchAll.summary, { ...catchAll, parameters: [] }, state);
+  if (call.callee) return runCallee(context, call, call.callee, state);
+  return summarise(context, call, defaultSummary(context, call), undefined, state);
+}
+
+export function methodCalled({ contract: { methods } }: Account, data: Bytes, path: Path): Method | undefined {
+  const selector = path.decide(ge(data.length, int(4))) ? constantOf(data.read(ZERO, 4, path)) : undefined;
+  return (
+    methods.find((method) => selector !== undefined && method.selector === Number(selector)) ??
+    methods.find(({ kind }) => kind === "receive" && data.length === ZERO) ??
+    methods.find(({ kind }) => kind === "fallback")
+  );
+}
+
+/** The sender and value that the callee sees, and whose storage it has. */
+export function calleeView({ opcode, site: { message }, value }: CallRequest) {
+  const keepsAccount = opcode === "DELEGATECALL" || opcode === "CALLCODE";
+  return opcode === "DELEGATECALL"
+    ? { caller: message.caller, value: message.value, keepsAccount }
+    : { caller: message.account.address, value, keepsAccount };
+}
+
+/** Whether a call may go this deep. If not, the path is an obstacle or is assumed away. */
+export function mayRecurse(
+  context: Context,
+  kind: "contract" | "summary",
+  { depth, path, site, name }: { depth: number; path: Path; site: CallRequest["site"]; name: string },
+): boolean {
+  const [limit, optimistic] =
+    kind === "contract"
+      ? (["contractRecursionLimit", "optimisticContractRecursion"] as const)
+      : (["summaryRecursionLimit", "optimisticSummaryRecursion"] as const);
+  if (depth <= context.options[limit]) return true;
+  if (context.options[optimistic]) context.assumes("optimistic-recursion");
+  else {
+    const message = `${name} can be entered again more than ${context.options[limit]} times. Raise ${limit}, or set ${optimistic}.`;
+    context.obstruct({ path, reason: "loop-bound", message, location: site.location() });
+  }
+  return false;
+}
+
+export function runCallee(context: Context, call: Call, callee: Account, state: State): Promise<Outcome[]> {
+  const { site, data, opcode, selector } = call;
+  const { keepsAccount, caller, value } = calleeView(call);
+  const message: Message = {
+    codeOwner: callee,
+    account: keepsAccount ? site.message.account : callee,
+    isCreation: false,
+    caller,
+    value,
+    data,
+    isStatic: site.message.isStatic || opcode === "STATICCALL",
+    transaction: site.message.transaction,
+  };
+  const run = (entered: State): Promise<Outcome[]> | Outcome[] => {
+    const depth = context.scope.running.filter(
+      (frame) => frame.codeOwner === callee && frame.account === message.account && frame.selector === selector,
+    ).length;
+    if (!mayRecurse(context, "contract", { depth, path: entered.path, site, name: callee.name })) return [];
+    const method = context.observer && methodCalled(callee, data, entered.path);
+    return observedRun(context, { role: "contract", message, method, site, state: entered }, () =>
+      runCode(context, message, selector, entered),
+    );
+  };
+  return branchOutcomes(state, isDeployed(callee, state), run, succeed);
+}

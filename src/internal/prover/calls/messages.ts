@@ -1,0 +1,53 @@
+/** Hands a message to the executor. */
+
+import type { Message, Outcome, State } from "../../evm/types.ts";
+import type { Parameter } from "../../scene/types.ts";
+import { int, ZERO } from "../../smt/terms.ts";
+import { decode } from "../data/abi.ts";
+import { named, typesOf } from "../data/calldata.ts";
+import type { ExecutionEvent, Input } from "../session.ts";
+import type { Context } from "../state/context.ts";
+import { markDeployed } from "../state/spaces.ts";
+import { hostOf } from "./host.ts";
+
+type Entry = Extract<ExecutionEvent, { kind: "enter" }>;
+export type Role = Entry["role"];
+
+/** `selector` is absent where the proof does not know it. */
+export async function runCode(
+  context: Context,
+  message: Message,
+  selector: number | undefined,
+  state: State,
+): Promise<Outcome[]> {
+  context.assumes("gas");
+  context.assumes("addresses");
+  const { account, codeOwner, isCreation } = message;
+  const running = [...context.scope.running, { account, codeOwner, selector }];
+  const outcomes = await context.within({ running }, () =>
+    context.request.executor.run(message, state, hostOf(context)),
+  );
+  return outcomes.map((outcome) =>
+    isCreation && !outcome.reverted ? { ...outcome, state: markDeployed(account, outcome.state) } : outcome,
+  );
+}
+
+/** Tells the observer of a call and of how it ends. */
+export async function observedRun(
+  { observer }: Context,
+  entry: Omit<Entry, "kind" | "arguments">,
+  run: () => Promise<Outcome[]>,
+): Promise<Outcome[]> {
+  if (observer === undefined) return run();
+  const { message, method, state } = entry;
+  const decoded = (parameters: Parameter[], { data }: Pick<Outcome, "data">, start = ZERO): Input[] =>
+    named(parameters, decode(typesOf(parameters), data, start, state.path));
+  const inputs = message.isCreation ? message.codeOwner.contract.constructorInputs : (method?.inputs ?? []);
+  observer({ kind: "enter", ...entry, arguments: decoded(inputs, message, message.isCreation ? ZERO : int(4)) });
+  const outcomes = await run();
+  for (const outcome of outcomes) {
+    const results = outcome.reverted ? [] : decoded(method?.outputs ?? [], outcome);
+    observer({ kind: "leave", message, outcome, results });
+  }
+  return outcomes;
+}

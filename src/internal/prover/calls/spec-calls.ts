@@ -1,0 +1,141 @@
+/** Calls from the spec into contracts. They are never summarised. */
+
+import type { ContractCall, ContractMethod, Expression } from "../../cvl/checked.ts";
+import type { Bytes } from "../../evm/bytes.ts";
+import { joinOutcomes, transact } from "../../evm/transact.ts";
+import type { Account, Message, Outcome } from "../../evm/types.ts";
+import { scalar } from "../../evm/world.ts";
+import type { Method } from "../../scene/types.ts";
+import { WORD } from "../../smt/range.ts";
+import { allOf, eq, FALSE, ge, gt, int, not, ZERO, type Term } from "../../smt/terms.ts";
+import { decode, encode, withSelector } from "../data/abi.ts";
+import { arbitraryEnv } from "../data/arbitrary.ts";
+import { arbitraryCalldata, sharingCalldata, typesOf } from "../data/calldata.ts";
+import { asKind, asTerm, resultOf, VOID, type Env, type Value } from "../data/values.ts";
+import { evaluate, evaluateAll } from "../language/expressions.ts";
+import { catchesReverts, concludeCall, restore, type CallSite } from "../language/functions.ts";
+import { LAST_PRECOMPILE } from "../state/context.ts";
+import { endPath, type Thread } from "../state/thread.ts";
+import { observedRun, runCode, type Role } from "./messages.ts";
+
+/** Holds the time and number of the latest block, in a search from deployment. */
+const CHAIN = "chain";
+
+export interface Sending {
+  account: Account;
+  /** Absent for the constructor. */
+  method?: Method;
+  env: Env;
+  data: Bytes;
+  role: Role;
+}
+
+/** In a search from deployment, a call has to be one that somebody could make next. */
+function assumePlausible(thread: Thread, { method, env }: Sending): void {
+  const isView = method?.mutability === "view" || method?.mutability === "pure";
+  for (const field of ["timestamp", "number"] as const) {
+    const [column, now] = [scalar(field, WORD), env.transaction(field)];
+    thread.assume(ge(now, thread.world.read(CHAIN, column, [], thread.path)));
+    if (!isView) thread.world = thread.world.write(CHAIN, column, [], now);
+  }
+  if (isView) return;
+  const others = [...thread.context.accounts.values()].map(({ address }) => not(eq(env.sender, address)));
+  thread.assume(allOf([...others, gt(env.sender, int(LAST_PRECOMPILE)), eq(env.transaction("origin"), env.sender)]));
+}
+
+/** Gives the outcomes without moving the thread to them. */
+export async function deliver(thread: Thread, sending: Sending, site: CallSite): Promise<Outcome[]> {
+  const { context } = thread;
+  const { account, method, env, data, role } = sending;
+  if (context.request.transactions !== undefined && role !== "nested") assumePlausible(thread, sending);
+  const ignoresReverts = !catchesReverts(thread, site) && context.request.variant !== "blame";
+  const isPayable = method ? method.mutability === "payable" : account.contract.constructorPayable;
+  // Without this split, every call would move an unknown amount of ether before the code refuses it.
+  const [free, paid] =
+    isPayable || account.contract.isLibrary ? [undefined, thread.path] : thread.path.branch(eq(env.value, ZERO));
+  const isRefusalUnseen = free !== undefined && ignoresReverts && context.spec.opcodeHooks.length === 0;
+  const outcomes: Outcome[] = [];
+  for (const [path, value] of [
+    [free, ZERO],
+    [isRefusalUnseen ? undefined : paid, env.value],
+  ] as const) {
+    if (path === undefined) continue;
+    if (value !== ZERO && isPayable) context.assumes("balances");
+    const message: Message = {
+      codeOwner: account,
+      account,
+      isCreation: method === undefined,
+      caller: env.sender,
+      value,
+      data,
+      isStatic: false,
+      transaction: env.transaction,
+      ignoresReverts,
+    };
+    const state = { path, world: thread.world };
+    const run = (): Promise<Outcome[]> =>
+      transact({ from: env.sender, to: account.address, value }, state, (funded) =>
+        context.within({ running: [] }, () => runCode(context, message, method?.selector, funded)),
+      );
+    outcomes.push(...(await observedRun(context, { role, message, method, span: site.span, state }, run)));
+  }
+  return joinOutcomes(outcomes);
+}
+
+export async function send(thread: Thread, sending: Sending, site: CallSite): Promise<Value> {
+  const { context } = thread;
+  const { text, location } = site.span;
+  if (context.scope.inHook && !catchesReverts(thread, site)) context.assumes("hook-call", text, location);
+  const outcomes = await deliver(thread, sending, site);
+  const [success, failure] = [false, true].map((reverted) => outcomes.find((each) => each.reverted === reverted));
+  const outputs = typesOf(sending.method?.outputs ?? []);
+  const returned = success && {
+    state: success.state,
+    value: site.type.kind === "void" ? VOID : resultOf(decode(outputs, success.data, ZERO, success.state.path)),
+  };
+  return concludeCall(thread, { returned, reverted: failure?.state }, site);
+}
+
+export function envfreeEnv({ context, path }: Thread): Env {
+  return { ...arbitraryEnv(context, context.choose("input", "envfree", path), path), value: ZERO };
+}
+
+export async function callContract(thread: Thread, call: ContractCall & Expression): Promise<Value> {
+  const { context } = thread;
+  const { callee, span } = call;
+  const address = callee.kind === "address" ? asTerm(await evaluate(thread, callee.address)) : undefined;
+  const env = call.env ? asKind("env", await evaluate(thread, call.env)) : envfreeEnv(thread);
+  const given = Array.isArray(call.arguments)
+    ? await evaluateAll(thread, call.arguments)
+    : asKind("calldata", await evaluate(thread, call.arguments.calldata));
+  await restore(thread, call.at);
+
+  const invoke = (side: Thread, { contract, method }: ContractMethod): Promise<Value> => {
+    const account = context.account(contract);
+    const data =
+      Array.isArray(given) && method.selector !== undefined
+        ? withSelector(method.selector, encode(side, typesOf(method.inputs), given, span.location))
+        : arbitraryCalldata(
+            side,
+            account.contract,
+            sharingCalldata(context.spec.scene, method),
+            Array.isArray(given) ? context.choose("input", "calldata", side.path) : given.source,
+            span.location,
+          );
+    const role = context.scope.running.length > 0 ? "nested" : "spec";
+    return send(side, { account, method, env, data, role }, call);
+  };
+  const dispatch = (side: Thread, target: Term, [candidate, ...others]: ContractMethod[]): Promise<Value> => {
+    if (candidate === undefined) {
+      side.require(FALSE, "require", span, `${span.text} calls a contract of the scene`);
+      return endPath();
+    }
+    return side.fork(
+      eq(target, context.account(candidate.contract).address),
+      (chosen) => invoke(chosen, candidate),
+      (rest) => dispatch(rest, target, others),
+    );
+  };
+  if (callee.kind === "address") return dispatch(thread, address ?? ZERO, callee.candidates);
+  return invoke(thread, callee.kind === "method" ? callee : asKind("method", thread.get(callee.variable)));
+}

@@ -1,0 +1,138 @@
+/** What summaries of external calls, internal functions and creations have in common. */
+
+import type { Expression, Span, Summary, SummaryEntry } from "../../cvl/checked.ts";
+import type { Bytes } from "../../evm/bytes.ts";
+import { balanceOf } from "../../evm/transact.ts";
+import type { CallRequest, CreateRequest, Site, State } from "../../evm/types.ts";
+import { BALANCE, BALANCES, type Source } from "../../evm/world.ts";
+import type { Path } from "../../smt/path.ts";
+import { FALSE, ge, type Term } from "../../smt/terms.ts";
+import type { Env, Value } from "../data/values.ts";
+import { evaluate } from "../language/expressions.ts";
+import { runFrame, type CallResult } from "../language/functions.ts";
+import { assertThat } from "../language/goals.ts";
+import { havoc } from "../language/havoc.ts";
+import { assertStrongInvariant, assumeStrongInvariants, isInMethod } from "../language/invariants.ts";
+import { modelling } from "../language/statements.ts";
+import { OUTSIDE_CODE } from "../state/account-code.ts";
+import { partOf } from "../state/choices.ts";
+import type { Context } from "../state/context.ts";
+import { storageSpaces } from "../state/spaces.ts";
+import { endPath, Thread } from "../state/thread.ts";
+import { mayRecurse } from "./external-calls.ts";
+
+const NAMES: Record<Summary["kind"], string> = {
+  always: "ALWAYS",
+  constant: "CONSTANT",
+  perCalleeConstant: "PER_CALLEE_CONSTANT",
+  nondet: "NONDET",
+  havocAll: "HAVOC_ALL",
+  havocEcf: "HAVOC_ECF",
+  auto: "AUTO",
+  assertFalse: "ASSERT_FALSE",
+  dispatch: "DISPATCH",
+  expression: "an expression",
+  reroute: "a library method",
+};
+
+/** Records that a summary is used, and gives the source of its answer. */
+export function announce(
+  context: Context,
+  { summary, ...use }: { summary: Summary; callee: string; site: Site; span?: Span; target?: Term; data?: Bytes },
+  path: Path,
+): Source {
+  const name = NAMES[summary.kind];
+  const isSound = summary.kind === "auto" || summary.kind === "havocAll" || summary.kind === "assertFalse";
+  if (!isSound) context.assumes("summary", `${use.callee} by ${name}`, use.span?.location);
+  context.observer?.({ kind: "summary", name, ...use });
+  return context.choose("answer", "answer", path);
+}
+
+export function constantSource(
+  context: Context,
+  kind: Summary["kind"],
+  span: Span,
+  method: string,
+  callee: Term,
+): Source {
+  const { file, line, column } = span.location;
+  return partOf(context.shared, `${kind} ${file}:${line}:${column} ${method}`, kind === "constant" ? [] : [callee]);
+}
+
+export function assertUnreached(thread: Thread, span: Span, callee: string): never {
+  assertThat(thread, { condition: FALSE, span, message: `${callee} is called, and its summary is ASSERT_FALSE` });
+  return endPath();
+}
+
+export interface SummaryCall {
+  site: Site;
+  env: Env;
+  calledContract: Term;
+  argument(index: number): Value;
+}
+
+/** Where the expression reverts, so does the call. */
+export async function evaluateSummary(
+  context: Context,
+  state: State,
+  expression: Expression,
+  { parameters, env, span }: SummaryEntry,
+  call: SummaryCall,
+): Promise<CallResult> {
+  const { site, calledContract } = call;
+  const { summaries } = context.scope;
+  const depth = summaries.filter((running) => running === span).length;
+  if (!mayRecurse(context, "summary", { depth, path: state.path, site, name: `The summary ${span.text}` })) return {};
+  const specials = { calledContract, executingContract: site.message.account.address };
+  const thread = new Thread(context, state, { reverts: [], specials });
+  const body = (): Promise<Value> => {
+    parameters.forEach((parameter, index) => parameter && thread.set(parameter, call.argument(index)));
+    if (env) {
+      context.watcher?.onSenderRead(call.env.sender);
+      thread.set(env, call.env);
+    }
+    return evaluate(thread, expression);
+  };
+  return context.within({ summaries: [...summaries, span] }, () =>
+    runFrame(thread, () => modelling(thread, span.location, body)),
+  );
+}
+
+/** The effect on the state of `NONDET`, `AUTO` and the two havocs. */
+export async function havocForCall(
+  thread: Thread,
+  kind: Summary["kind"],
+  { opcode, site, callee }: { opcode: (CallRequest | CreateRequest)["opcode"]; site: Site; callee: string },
+): Promise<void> {
+  if (kind === "nondet") return;
+  const { context } = thread;
+  const { account: caller, isStatic } = site.message;
+  const location = site.location();
+  const subject = location ? `${callee} at ${location.file}:${location.line}` : callee;
+  if (isInMethod(thread) && !context.scope.quantified) context.beforeCalls.push({ ...thread.state, subject });
+  if (kind === "auto" && (isStatic || opcode === "STATICCALL")) {
+    context.assumes("unresolved-view", subject, location);
+    return;
+  }
+  const ghosts = [...context.spec.ghosts.values()].filter(({ persistent }) => !persistent);
+  const common = { description: `${NAMES[kind]} for the call of ${callee}`, ghosts, site };
+  const accounts = [...context.accounts.values()];
+  const isDelegated = opcode === "DELEGATECALL" || opcode === "CALLCODE";
+
+  await assertStrongInvariant(thread, `before the call of ${subject}`);
+  if (kind === "auto" && isDelegated) {
+    context.assumes("unresolved-delegate", subject, location);
+    await havoc(thread, { ...common, spaces: [OUTSIDE_CODE, ...storageSpaces(caller)] });
+  } else if (kind === "havocAll") {
+    await havoc(thread, { ...common, spaces: [BALANCES, OUTSIDE_CODE, ...accounts.flatMap(storageSpaces)] });
+  } else {
+    context.assumes("no-reentry", subject, location);
+    const before = thread.world.read(BALANCES, BALANCE, [caller.address], thread.path);
+    const others = accounts.filter((account) => account !== caller);
+    await havoc(thread, { ...common, spaces: [BALANCES, OUTSIDE_CODE, ...others.flatMap(storageSpaces)] });
+    thread.assume(ge(balanceOf(caller.address, thread.state), before));
+  }
+  // Delegated code can write the caller's storage directly, and not only through its methods.
+  if (isDelegated) await assertStrongInvariant(thread, `after the delegate call of ${subject}`);
+  else await assumeStrongInvariants(thread);
+}

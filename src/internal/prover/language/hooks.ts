@@ -1,0 +1,91 @@
+/** Runs the spec's hooks for the executor. */
+
+import type { OpcodeHook, StorageHook, Variable } from "../../cvl/checked.ts";
+import { Bytes } from "../../evm/bytes.ts";
+import { extend, fieldAt, typeAt, type Field } from "../../evm/storage/field.ts";
+import type { Host, Site, State } from "../../evm/types.ts";
+import type { StoragePath } from "../../scene/types.ts";
+import { ge, int, ite, ZERO, type Term } from "../../smt/terms.ts";
+import { fromWord } from "../data/abi.ts";
+import { named } from "../data/calldata.ts";
+import { present, type Value } from "../data/values.ts";
+import type { Context } from "../state/context.ts";
+import { inThread } from "../state/thread.ts";
+import { keysOf, storedValue } from "./direct-storage.ts";
+import { executeBlock, modelling } from "./statements.ts";
+
+type Callbacks = Pick<Host, "watchesField" | "onField" | "watchesOpcode" | "onOpcode">;
+
+const keyOf = (access: StorageHook["access"], { path, column }: Field): string =>
+  `${access} ${path.transient} ${column.name}`;
+
+const isLog = (opcode: string): boolean => opcode.startsWith("LOG");
+
+/** The field of a `bytes` or `string` is that of its length. */
+function hookedField(path: StoragePath): Field {
+  const isWhole = typeAt(path).kind === "bytes" && path.steps.at(-1)?.kind !== "length";
+  return fieldAt(isWhole ? extend(path, { kind: "length" }) : path, []);
+}
+
+function fire(
+  context: Context,
+  { span, body }: StorageHook | OpcodeHook,
+  { site, state, selector }: { site: Site; state: State; selector?: Term },
+  variables: Variable[],
+  valuesOf: () => Value[],
+): Promise<State | undefined> {
+  return context.within({ inHook: true }, () =>
+    inThread(context, state, (thread) =>
+      modelling(thread, span.location, async () => {
+        thread.frame = { specials: { executingContract: site.message.account.address, selector } };
+        const values = valuesOf();
+        context.observer?.({ kind: "hook", span, site, bindings: named(variables, values) });
+        thread.bind(variables, values);
+        await executeBlock(thread, body);
+        context.observer?.({ kind: "hookEnd" });
+      }),
+    ),
+  );
+}
+
+export function hookCallbacks(context: Context): Callbacks {
+  const storageHooks = Map.groupBy(context.spec.storageHooks, ({ access, path }) => keyOf(access, hookedField(path)));
+  const opcodeHook = (name: string): OpcodeHook | undefined =>
+    context.scope.inHook ? undefined : context.spec.opcodeHooks.find(({ opcode }) => opcode === name);
+  return {
+    watchesField: (access, field) =>
+      context.observer !== undefined || (!context.scope.inHook && storageHooks.has(keyOf(access, field))),
+
+    async onField(access, state) {
+      context.observer?.({ kind: "field", access, state });
+      const { site, field, value, previous } = access;
+      const hook = storageHooks
+        .get(keyOf(previous ? "store" : "load", field))
+        ?.find(({ path }) => path.contract === site.message.account.contract.name);
+      if (hook === undefined || context.scope.inHook) return state;
+      const variables = [...hook.keys, hook.value, ...(hook.previous ? [hook.previous] : [])];
+      return fire(context, hook, { site, state }, variables, () => [
+        ...keysOf(field, state.path),
+        ...[value, previous ?? value].map((bits) => storedValue(field, bits)),
+      ]);
+    },
+
+    watchesOpcode: (name) =>
+      opcodeHook(name) !== undefined || (context.watcher !== undefined && (name === "CALLER" || isLog(name))),
+
+    async onOpcode({ name, site, inputs, output, data }, before) {
+      const { watcher } = context;
+      if (name === "CALLER") watcher?.onSenderRead(site.message.caller);
+      const log = { emitter: site.message.account.address, topics: inputs.slice(2), data: data ?? Bytes.EMPTY };
+      const state = watcher && isLog(name) ? watcher.onLog(log, before) : before;
+      const hook = opcodeHook(name);
+      if (hook === undefined) return state;
+      const variables = [...hook.inputs, ...(hook.output ? [hook.output] : [])];
+      const words = [...inputs.slice(0, hook.inputs.length), output];
+      const selector = data && ite(ge(data.length, int(4)), data.read(ZERO, 4, state.path), ZERO);
+      return fire(context, hook, { site, state, selector }, variables, () =>
+        variables.map((variable, index) => fromWord(variable.type, present(words[index], variable.name))),
+      );
+    },
+  };
+}

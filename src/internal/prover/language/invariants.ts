@@ -1,0 +1,107 @@
+/** Evaluating, assuming and asserting invariants. */
+
+import type { Span } from "../../cvl/checked.ts";
+import type { State } from "../../evm/types.ts";
+import type { World } from "../../evm/world.ts";
+import { TRUE, type Term } from "../../smt/terms.ts";
+import { asTerm, VOID } from "../data/values.ts";
+import type { Input } from "../session.ts";
+import type { InvariantInstance } from "../state/context.ts";
+import { Thread } from "../state/thread.ts";
+import { evaluateCondition } from "./expressions.ts";
+import { runFrame } from "./functions.ts";
+import { assertThat, type Claim } from "./goals.ts";
+import { modelling } from "./statements.ts";
+
+export interface Evaluation {
+  /** Where the expression has a value. */
+  valued?: { state: State; condition: Term };
+  reverted?: State;
+  parts?: Input[];
+}
+
+/** In a `premise`, assertions such as casts are assumed: the check that established the invariant proved them. */
+export async function evaluateInvariant(
+  { context }: Thread,
+  { invariant, arguments: values }: InvariantInstance,
+  state: State,
+  { isPremise, catchesReverts }: { isPremise: boolean; catchesReverts: boolean },
+): Promise<Evaluation> {
+  const parts = context.observer && !isPremise ? [] : undefined;
+  const inner = new Thread(context, state, { parts, reverts: catchesReverts ? [] : undefined });
+  const scope = { inInvariant: true, assumesGoals: isPremise || context.scope.assumesGoals };
+  const { returned, reverted } = await context.within(scope, () =>
+    runFrame(inner, () =>
+      modelling(inner, invariant.location, () => {
+        inner.bind(invariant.parameters, values);
+        return evaluateCondition(inner, invariant.condition, !isPremise);
+      }),
+    ),
+  );
+  return { valued: returned && { state: returned.state, condition: asTerm(returned.value) }, reverted, parts };
+}
+
+export async function requireInvariant(thread: Thread, instance: InvariantInstance, span: Span): Promise<void> {
+  const { context, path } = thread;
+  const { name, strong } = instance.invariant;
+  if (context.startWorld === undefined) {
+    const message = `${span.text} has no effect in the base check: no invariant holds before the constructor has run.`;
+    context.remarks.set(message, { code: "required-before-deployment", message, location: span.location });
+    return;
+  }
+  context.requiredInvariants.add(name);
+  context.assumes("required-invariant", name, span.location);
+  const start = { path, world: context.startWorld };
+  const { valued } = await context.within({ silent: true }, () =>
+    evaluateInvariant(thread, instance, start, { isPremise: true, catchesReverts: false }),
+  );
+  thread.moveTo(valued && { path: valued.state.path, world: thread.world });
+  thread.require(valued?.condition ?? TRUE, "invariant", span);
+  if (!strong || context.scope.quantified) return;
+  context.strongInvariants.push({ ...instance, required: path.branches() });
+  for (const call of [...context.afterCalls]) await assumeInPassing(thread, instance, call.path.branches(), call.world);
+}
+
+/** In the middle of a method. It leaves the state as it is, and counts as true where it reverts. */
+async function claimInPassing(thread: Thread, instance: InvariantInstance, isPremise: boolean): Promise<Claim> {
+  const { world } = thread;
+  const options = { isPremise, catchesReverts: true };
+  const { valued, reverted, parts } = await evaluateInvariant(thread, instance, thread.state, options);
+  const endings = [valued, reverted && { state: reverted, condition: TRUE }].flatMap((side) =>
+    side ? [{ thread: thread.copy({ path: side.state.path, world }), value: side.condition }] : [],
+  );
+  return { condition: asTerm(thread.resume(endings)), parts, span: instance.invariant.condition.span };
+}
+
+/** Assumes that it holds in `world`, in the executions that meet `when`. */
+async function assumeInPassing(thread: Thread, instance: InvariantInstance, when: Term, world: World): Promise<void> {
+  const assume = async (side: Thread) => {
+    const there = side.copy({ path: side.path, world });
+    const { condition, span } = await claimInPassing(there, instance, true);
+    side.path = there.path;
+    side.require(condition, "invariant", span);
+    return VOID;
+  };
+  await thread.context.within({ silent: true }, () => thread.fork(when, assume, () => VOID));
+}
+
+export const isInMethod = ({ context: { scope } }: Thread): boolean => !scope.inInvariant && !scope.inHook;
+
+export async function assertStrongInvariant(thread: Thread, when: string): Promise<void> {
+  const { strong } = thread.context.scope;
+  if (strong === undefined || !isInMethod(thread)) return;
+  assertThat(thread, {
+    ...(await claimInPassing(thread, strong, false)),
+    message: `a strong invariant must hold ${when}`,
+  });
+}
+
+/** After an unresolved call: whatever it did went through methods that preserve them. */
+export async function assumeStrongInvariants(thread: Thread): Promise<void> {
+  const { scope, strongInvariants, afterCalls, startWorld } = thread.context;
+  if (!isInMethod(thread)) return;
+  if (startWorld && !scope.quantified) afterCalls.push(thread.state);
+  for (const instance of [...(scope.strong ? [{ ...scope.strong, required: TRUE }] : []), ...strongInvariants]) {
+    await assumeInPassing(thread, instance, instance.required, thread.world);
+  }
+}

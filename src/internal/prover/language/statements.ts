@@ -1,0 +1,123 @@
+/** The meaning of each kind of statement. */
+
+import type { SourceLocation } from "../../../types.ts";
+import type { Statement } from "../../cvl/checked.ts";
+import { storageSpace } from "../../evm/world.ts";
+import { FALSE } from "../../smt/terms.ts";
+import { arbitraryValue, declareInputs } from "../data/arbitrary.ts";
+import { asTerm, present, resultsIn, Unsupported, VOID, type Value } from "../data/values.ts";
+import { cleared } from "../state/spaces.ts";
+import { endPath, Thread } from "../state/thread.ts";
+import { havocStorage } from "./direct-storage.ts";
+import { evaluate, evaluateAll, evaluateCondition } from "./expressions.ts";
+import { ghostNamed, writeGhost } from "./ghosts.ts";
+import { assertThat, satisfyThat, withParts } from "./goals.ts";
+import { havoc } from "./havoc.ts";
+import { requireInvariant } from "./invariants.ts";
+
+type Of<Kind extends Statement["kind"]> = Extract<Statement, { kind: Kind }>;
+
+export async function executeBlock(thread: Thread, statements: readonly Statement[]): Promise<Value> {
+  for (const statement of statements)
+    await modelling(thread, statement.span.location, () => execute(thread, statement));
+  return VOID;
+}
+
+/** Turns what `body` cannot model into an obstacle at `location`. */
+export async function modelling<T>(thread: Thread, location: SourceLocation, body: () => Promise<T>): Promise<T> {
+  const { path } = thread;
+  try {
+    return await body();
+  } catch (error) {
+    if (!(error instanceof Unsupported)) throw error;
+    thread.context.obstruct({ path, reason: "unsupported", message: error.message, location });
+    return endPath();
+  }
+}
+
+async function execute(thread: Thread, statement: Statement): Promise<unknown> {
+  const { context, frame } = thread;
+  const { span } = statement;
+  const isProperty = !context.scope.inHook && context.scope.summaries.length === 0;
+  switch (statement.kind) {
+    case "declare":
+      if (statement.value === undefined) return declareInputs(thread, [statement.variable]);
+      thread.set(statement.variable, await evaluate(thread, statement.value));
+      return;
+    case "assign":
+      return assign(thread, statement);
+    case "require":
+      if (!isProperty) context.assumes("hook-require", span.text, span.location);
+      else if (frame.preserved) context.assumes("preserved-require", span.text, span.location);
+      thread.require(await evaluateCondition(thread, statement.condition), "require", span);
+      return;
+    case "assert":
+    case "satisfy": {
+      const claim = await withParts(thread, () =>
+        evaluateCondition(thread, statement.condition, statement.kind === "assert"),
+      );
+      if (statement.kind === "assert" && isProperty && !context.scope.inInvariant) context.asserted.push(thread.path);
+      (statement.kind === "assert" ? assertThat : satisfyThat)(thread, { ...claim, span, message: statement.message });
+      return;
+    }
+    case "requireInvariant": {
+      const invariant = context.spec.invariants.find(({ name }) => name === statement.invariant);
+      const values = await evaluateAll(thread, statement.arguments);
+      return requireInvariant(thread, { invariant: present(invariant, statement.invariant), arguments: values }, span);
+    }
+    case "if":
+      return thread.fork(
+        await evaluateCondition(thread, statement.condition),
+        (side) => executeBlock(side, statement.then),
+        (side) => executeBlock(side, statement.otherwise),
+      );
+    case "return": {
+      const value = statement.value ? await evaluate(thread, statement.value) : VOID;
+      present(frame.returns, "a function to return from").push({ thread: new Thread(context, thread.state), value });
+      return endPath();
+    }
+    case "revert":
+      if (frame.reverts) frame.reverts.push(thread.state);
+      else thread.require(FALSE, "revert", span);
+      return endPath();
+    case "evaluate":
+      return evaluate(thread, statement.expression);
+    case "havoc":
+      return havocTargets(thread, statement);
+    case "resetStorage": {
+      const spaces = [storageSpace(statement.contract, false)];
+      thread.world = cleared(thread.world, spaces);
+      context.observer?.({ kind: "havoc", description: span.text, ghosts: [], spaces, span, state: thread.state });
+      context.observer?.({ kind: "madeUp", note: { code: "havoc", message: span.text, location: span.location } });
+      return;
+    }
+  }
+}
+
+async function assign(thread: Thread, { targets, value, span }: Of<"assign">): Promise<void> {
+  const values = resultsIn(await evaluate(thread, value), targets.length);
+  for (const [index, target] of targets.entries()) {
+    const assigned = present(values[index], "a value to assign");
+    if (target.kind === "variable") thread.set(target.variable, assigned);
+    if (target.kind === "ghost") {
+      const keys = await evaluateAll(thread, target.keys);
+      writeGhost(thread, ghostNamed(thread.context, target.ghost), keys, asTerm(assigned), span);
+    }
+  }
+}
+
+async function havocTargets(thread: Thread, { targets, assuming, span }: Of<"havoc">): Promise<void> {
+  const { context } = thread;
+  const old = thread.copy();
+  for (const target of targets) {
+    if (target.kind === "storage") await havocStorage(thread, target, span);
+    else if (target.kind === "ghost") {
+      await havoc(thread, { description: span.text, ghosts: [ghostNamed(context, target.ghost)], spaces: [], span });
+    } else {
+      const source = context.choose("havoc", "havoc", thread.path);
+      context.observer?.({ kind: "havoc", description: span.text, ghosts: [], spaces: [], span, state: thread.state });
+      thread.set(target.variable, arbitraryValue(context, target.variable.type, source, thread.path));
+    }
+  }
+  if (assuming) thread.require(await thread.framed({ old }, () => evaluateCondition(thread, assuming)), "havoc", span);
+}

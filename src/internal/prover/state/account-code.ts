@@ -1,0 +1,102 @@
+/** The code that an address has. */
+
+import { Bytes } from "../../evm/bytes.ts";
+import { deployedCode } from "../../evm/code.ts";
+import { balanceOf } from "../../evm/transact.ts";
+import type { Account, State } from "../../evm/types.ts";
+import { scalar, type Source } from "../../evm/world.ts";
+import { HASH, hashOfBytes } from "../../smt/keccak.ts";
+import { BIT } from "../../smt/range.ts";
+import { and, eq, int, ite, TRUE, ZERO, type Term } from "../../smt/terms.ts";
+import { hostOf } from "../calls/host.ts";
+import { arbitraryBytes, LENGTH_COLUMN } from "../data/arbitrary.ts";
+import { partOf } from "./choices.ts";
+import type { Context } from "./context.ts";
+import { isDeployed } from "./spaces.ts";
+
+/** The space for the code of the accounts outside the scene. Each column's first key is the address. */
+export const OUTSIDE_CODE = "outside code";
+
+function outsideCode(address: Term, { world }: State): Source {
+  return partOf((column, keys, path) => world.read(OUTSIDE_CODE, column, keys, path), "code", [address]);
+}
+
+/** The space after unknown code has run: `deployed` where an account had no code, and as before elsewhere. */
+export function withNewCode(before: State, deployed: Source): Source {
+  const { world, path } = before;
+  // Each havoc reads the one before it twice, which would otherwise take exponential time.
+  const known = new Map<string, Term>();
+  return (column, keys) => {
+    const key = [column.name, ...keys.map(({ id }) => id)].join();
+    let value = known.get(key);
+    if (value === undefined) {
+      const wasEmpty = eq(outsideCode(keys[0] ?? ZERO, before)(LENGTH_COLUMN, [], path), ZERO);
+      value = ite(wasEmpty, deployed(column, keys, path), world.read(OUTSIDE_CODE, column, keys, path));
+      known.set(key, value);
+    }
+    return value;
+  };
+}
+
+interface Cases<T> {
+  deployed(account: Account): T;
+  /** For a contract of the scene whose constructor has not finished. */
+  pending(): T;
+  unknown(source: Source): T;
+  choose(condition: Term, then: T, otherwise: T): T;
+}
+
+function byAccount<T>(context: Context, address: Term, state: State, cases: Cases<T>): T {
+  const known = [
+    ...[...context.accounts.values()].map((account) => ({
+      condition: and(eq(address, account.address), isDeployed(account, state)),
+      value: () => cases.deployed(account),
+    })),
+    ...context.sceneAccounts.map((account) => ({
+      condition: isDeployed(account, state) === TRUE ? undefined : eq(address, account.address),
+      value: () => cases.pending(),
+    })),
+  ];
+  const from = ([first, ...rest]: typeof known): T => {
+    if (first === undefined) {
+      context.assumes("fixed-code");
+      return cases.unknown(outsideCode(address, state));
+    }
+    const decided = first.condition ? state.path.decide(first.condition) : false;
+    if (first.condition && decided === undefined) return cases.choose(first.condition, first.value(), from(rest));
+    return decided ? first.value() : from(rest);
+  };
+  return from(known);
+}
+
+export function codeAt(context: Context, address: Term, state: State): Bytes {
+  return byAccount(context, address, state, {
+    deployed: (account) => deployedCode(account, state, hostOf(context)),
+    pending: () => Bytes.EMPTY,
+    unknown: (source) => arbitraryBytes(context, source, state.path),
+    choose: (condition, then, otherwise) => Bytes.choose(condition, then, otherwise),
+  });
+}
+
+export function codeHashAt(context: Context, address: Term, state: State): Term {
+  const { path } = state;
+  const ofNothing = int(hashOfBytes(new Uint8Array()));
+  const madeUp = (source: Source): Term => {
+    context.observer?.({ kind: "madeUp", note: { code: "hash", message: "The hash of an account's code." } });
+    return source(scalar("hash", HASH), [], path);
+  };
+  return byAccount(context, address, state, {
+    deployed({ contract: { runtime, immutables } }) {
+      const isFixed = runtime.libraries.length === 0 && immutables.length === 0;
+      return isFixed ? int(hashOfBytes(runtime.bytes)) : madeUp(partOf(context.shared, "scene code", [address]));
+    },
+    pending: () => ofNothing,
+    unknown(source) {
+      const isEmpty = eq(arbitraryBytes(context, source, path).length, ZERO);
+      const isAbsent = and(eq(balanceOf(address, state), ZERO), source(scalar("unused", BIT, "bool"), [], path));
+      const ofEmpty = ite(isAbsent, ZERO, ofNothing);
+      return isEmpty === TRUE ? ofEmpty : ite(isEmpty, ofEmpty, madeUp(source));
+    },
+    choose: ite,
+  });
+}

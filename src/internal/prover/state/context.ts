@@ -1,0 +1,190 @@
+/** What all the paths of one execution share: the request, the accounts, and the record of what happened. */
+
+import type { Note, SourceLocation } from "../../../types.ts";
+import type { CheckedSpec, Invariant, Span } from "../../cvl/checked.ts";
+import type { Bytes } from "../../evm/bytes.ts";
+import { OutOfTime, type Account, type Obstacle, type State } from "../../evm/types.ts";
+import { scalar, type Source, type World } from "../../evm/world.ts";
+import { Path } from "../../smt/path.ts";
+import { ADDRESS } from "../../smt/range.ts";
+import { allOf, booleanVariable, exists, type Term } from "../../smt/terms.ts";
+import { assumption, type AssumptionCode } from "../assumptions.ts";
+import { present, type Value } from "../data/values.ts";
+import type { Choice, Execution, ExecutionRequest, Goal, Input, Observer } from "../session.ts";
+import type { CheckOptions } from "../types.ts";
+import { partOf } from "./choices.ts";
+
+export const LAST_PRECOMPILE = 0x100n;
+export const CONTRACT_ADDRESS = { lo: LAST_PRECOMPILE + 1n, hi: ADDRESS.hi };
+
+export interface InvariantInstance {
+  invariant: Invariant;
+  arguments: Value[];
+}
+
+/** Hears of what code does that the state does not show. */
+export interface Watcher {
+  onSenderRead(sender: Term): void;
+  onLog(log: { emitter: Term; topics: Term[]; data: Bytes }, state: State): State;
+}
+
+/** What encloses the code being executed, across the contract calls in between. */
+export interface Scope {
+  inHook: boolean;
+  inInvariant: boolean;
+  /** Nothing is shown to the observer. */
+  silent: boolean;
+  /** Assertions are assumed, since another check answers for them. */
+  assumesGoals: boolean;
+  /** The variables of the enclosing quantifiers, and the path outside the outermost one. */
+  quantified?: { variables: Term[]; outside: Path };
+  /** The methods that are running, outermost first. */
+  running: { account: Account; codeOwner: Account; selector: number | undefined }[];
+  /** The summaries that are running. */
+  summaries: Span[];
+  /** The strong invariant that the running method is checked against. */
+  strong?: InvariantInstance;
+  /** The assertion that a delegate call fails. */
+  noDelegateCalls?: Span;
+}
+
+export class Context {
+  readonly request: ExecutionRequest;
+  readonly spec: CheckedSpec;
+  readonly options: CheckOptions;
+  /** For arbitrary values that are the same throughout, in whatever order they are first needed. */
+  readonly shared: Source;
+  /** By a number that is the same in a proof and its replay. The scene's accounts come first. */
+  readonly accounts = new Map<number, Account>();
+  /** The values of the rule's method variables, by variable id. */
+  readonly methods = new Map<number, Value>();
+  /** Those that were required, each with the condition under which it was. */
+  readonly strongInvariants: (InvariantInstance & { required: Term })[] = [];
+  /** Where a method handed control to unknown code. */
+  readonly beforeCalls: (State & { subject: string })[] = [];
+  /** Where such code, which may have changed the state through the scene's methods, gave control back. */
+  readonly afterCalls: State[] = [];
+
+  readonly goals: Goal[] = [];
+  readonly obstacles: Obstacle[] = [];
+  readonly inputs: Input[] = [];
+  readonly facts = new Set<Term>();
+  readonly lengths = new Set<Term>();
+  /** By the made-up term that each is about. */
+  readonly calm = new Map<Term, () => Term>();
+  readonly requiredInvariants = new Set<string>();
+  readonly remarks = new Map<string, Note>();
+  /** Where the property's own `assert` statements were reached. */
+  readonly asserted: Path[] = [];
+  readonly #assumptions = new Map<string, Note>();
+  readonly #suspects = new Map<Span, { guard: Term; note: Note }>();
+
+  /** Where required invariants hold. Absent while the scene is being deployed. */
+  startWorld: World | undefined;
+  /** Set only while an `envfree` claim is checked. */
+  watcher: Watcher | undefined;
+  /** Where the invariant under check is finally evaluated. */
+  reached: Path | undefined;
+  invariantCanRevert = false;
+  scope: Scope = { inHook: false, inInvariant: false, silent: false, assumesGoals: false, running: [], summaries: [] };
+  #quantifiedChoices = 0;
+
+  constructor(request: ExecutionRequest) {
+    this.request = request;
+    this.spec = request.spec;
+    this.options = request.options;
+    const path = Path.start();
+    this.shared = this.choose("input", "start", path);
+    const addresses = this.choose("addresses", "address", path);
+    this.spec.scene.contracts.forEach((contract, index) => {
+      const address = addresses(scalar(contract.name, CONTRACT_ADDRESS), [], path);
+      this.accounts.set(index, { name: contract.name, contract, address });
+    });
+  }
+
+  get observer(): Observer | undefined {
+    return this.scope.silent ? undefined : this.request.observer;
+  }
+
+  /** Whether the execution starts with nothing deployed, instead of from an arbitrary state. */
+  get deploys(): boolean {
+    return this.request.check.step === "base" || this.request.transactions !== undefined;
+  }
+
+  get sceneAccounts(): Account[] {
+    return [...this.accounts.values()].slice(0, this.spec.scene.contracts.length);
+  }
+
+  account(name: string): Account {
+    return present(
+      this.sceneAccounts.find((account) => account.name === name),
+      `the account of ${name}`,
+    );
+  }
+
+  async within<T>(changes: Partial<Scope>, body: () => Promise<T>): Promise<T> {
+    if (performance.now() > this.request.deadline) throw new OutOfTime();
+    const outer = this.scope;
+    this.scope = { ...outer, ...changes };
+    try {
+      return await body();
+    } finally {
+      this.scope = outer;
+    }
+  }
+
+  /** Under a quantifier, which no replay enters, each value of its variables has its own choice. */
+  choose(kind: Choice["kind"], label: string, path: Path): Source {
+    const { quantified } = this.scope;
+    if (quantified === undefined) return this.request.choices.choose({ kind, label }, path);
+    return partOf(this.shared, `${label} under quantifier ${this.#quantifiedChoices++}`, quantified.variables);
+  }
+
+  async settle(label: string, path: Path, build: () => Term | Promise<Term>): Promise<Term> {
+    return this.scope.quantified ? build() : this.request.choices.settle(label, path, build);
+  }
+
+  obstruct(obstacle: Obstacle): void {
+    const { quantified } = this.scope;
+    const path = quantified
+      ? quantified.outside.assume(exists(quantified.variables, allOf(obstacle.path.conditions(quantified.outside))))
+      : obstacle.path;
+    if (path) this.obstacles.push({ ...obstacle, path });
+  }
+
+  assumes(code: AssumptionCode, subject?: string, location?: SourceLocation): void {
+    const key = `${code} ${subject ?? ""}`;
+    if (!this.#assumptions.has(key)) this.#assumptions.set(key, assumption(code, subject, location));
+  }
+
+  /** In the `blame` variant, the switch that turns the assumption at `span` on. */
+  guardOf(code: string, span: Span, message: string): Term | undefined {
+    if (this.request.variant !== "blame") return undefined;
+    const suspect = this.#suspects.get(span) ?? {
+      guard: booleanVariable(`suspect ${this.#suspects.size}`),
+      note: { code, message, location: span.location },
+    };
+    this.#suspects.set(span, suspect);
+    return suspect.guard;
+  }
+
+  finish(end: State | undefined): Execution {
+    return {
+      goals: this.goals,
+      obstacles: this.obstacles,
+      end,
+      reached: this.reached ?? end?.path,
+      asserted: this.asserted,
+      facts: [...this.facts],
+      accounts: [...this.accounts.values()],
+      inputs: this.inputs,
+      lengths: [...this.lengths],
+      calm: [...this.calm.values()],
+      assumptions: [...this.#assumptions.values()],
+      remarks: [...this.remarks.values()],
+      requiredInvariants: [...this.requiredInvariants],
+      suspects: [...this.#suspects.values()],
+      invariantCanRevert: this.invariantCanRevert,
+    };
+  }
+}
