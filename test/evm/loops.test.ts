@@ -11,7 +11,10 @@ const LOOPS = `contract Loops {
   function nested(uint256 n) external { for (uint256 i; i < 5; i++) for (uint256 j; j < n; j++) count += 1; }
   function search() external view returns (uint256) { for (uint256 i; i < 20; i++) if (marks[i]) return i; return 20; }
   function forever() external view returns (uint256 i) { while (true) { if (marks[i]) return i; i++; } }
-  function lateExit(uint256 n) external { for (uint256 i; i < n; i++) { if (i == 300) break; count += 1; } }
+  function lateExit(uint256 n) external { for (uint256 i; i < n; i++) { if (i == 3000) break; count += 1; } }
+  function find() external view returns (uint256) { for (uint256 i; i < 6; i++) if (marks[i]) return i; revert("none"); }
+  function testedLast() external view returns (uint256 i) { do { if (marks[i]) break; } while (++i < 6); }
+  function countsDown() external view returns (uint256 i) { for (i = 6; ; ) { if (marks[i]) break; if (--i == 0) break; } }
   function depth(uint256 n) public pure returns (uint256) { return n == 0 ? 0 : 1 + depth(n - 1); }
 }`;
 
@@ -27,6 +30,12 @@ rule faultBeyondTheBound(env e, uint256 n) { mathint c = count(e); lateExit(e, n
 rule loopWithNoCondition(env e) { assert forever(e) < 100; } // => unknown (loop-bound)
 rule concreteRecursion(env e) { assert depth(e, 12) == 12; }
 rule symbolicRecursion(env e, uint256 n) { assert depth(e, n) < 100; } // => unknown (loop-bound)`;
+
+const COUNTERS_SPEC = `
+rule searchStaysInRange(env e) { assert find(e) < 6 && testedLast(e) <= 6 && countsDown(e) <= 6; }
+rule searchNeverFails(env e) { require e.msg.value == 0; find@withrevert(e); assert !lastReverted; } // => violated
+rule lateTestIsNeverMet(env e) { assert testedLast(e) != 6; } // => violated
+rule countdownNeverEnds(env e) { assert countsDown(e) != 0; } // => violated`;
 
 const COPIES = `pragma abicoder v2;
 contract Copies {
@@ -76,6 +85,11 @@ rule hookedCopyIsUnrolled(env e) { mathint w = writes; clear(e); assert writes <
 for (const profile of PROFILES) {
   test(`loops are followed to their end, or to a bound that is reported (${profile})`, async () => {
     await assertVerdicts(LOOPS, LOOPS_SPEC, { profile });
+  });
+
+  test(`a counter bounds a loop wherever it is tested, even under optimisticLoop (${profile})`, async () => {
+    await assertVerdicts(LOOPS, COUNTERS_SPEC, { profile });
+    await assertVerdicts(LOOPS, COUNTERS_SPEC, { profile, optimisticLoop: true, loopIter: 1 });
   });
 }
 

@@ -36,6 +36,7 @@ const DECLARED = `contract Slots {
   function wildMember(bytes32 k, uint256 i, uint256 n) external {
     assembly { mstore(0, k) mstore(32, roles.slot) sstore(add(keccak256(0, 64), i), n) }
   }
+  function lost(uint256 n) external { assembly { mstore(0, xor(0x5151, 0x7a7a)) mstore(32, kinds.slot) sstore(keccak256(0, 64), n) sstore(not(shl(200, 3)), n) } }
   function peek(uint256 slot) external view returns (uint256 n) { assembly { n := sload(slot) } }
 }`;
 
@@ -92,6 +93,7 @@ rule arbitraryParentCanBeAnInnerMapping(env e, uint256 k, uint256 p, uint256 n) 
 rule arbitraryMemberCanGoAnywhere(env e, bytes32 k, uint256 i, uint256 n) { // => unknown (storage)
   uint256 v = after_(e); wildMember(e, k, i, n); assert after_(e) == v;
 }
+rule aLostSlotIsHarmless(env e, uint256 n) { lost(e, n); assert true; } // => unknown (storage)
 rule smallSlotsCanBeReadByNumber(env e) { assert peek(e, 10) == after_(e); }`;
 
 const UNDECLARED = `contract Undeclared {

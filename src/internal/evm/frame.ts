@@ -15,6 +15,8 @@ export interface LoopProgress {
   tested: boolean;
   /** Whether this iteration has branched. */
   branched: boolean;
+  /** The ways out that constants decide: the gap at each when last met, and whether it closes soon. */
+  counters: ReadonlyMap<FlowNode, { gap: bigint; endsSoon: boolean }>;
   /** Set once all full iterations were replaced by their effect, so that the condition is known to fail. */
   finished: boolean;
 }
@@ -79,6 +81,7 @@ function joinProgress(a: LoopProgress, b: LoopProgress): LoopProgress {
     guarded: Math.max(a.guarded, b.guarded),
     tested: a.tested && b.tested,
     branched: a.branched || b.branched,
+    counters: new Map([...a.counters].filter(([node, { gap }]) => b.counters.get(node)?.gap === gap)),
     finished: a.finished && b.finished,
   };
 }

@@ -73,7 +73,9 @@ export class Replacements {
     const { host, message, program, finish } = this.#context;
     const { node, stack, memory, state } = frame;
     const replaced = this.#byEntry.get(node.pc);
-    const definition = replaced?.definition ?? this.#inlinedIn(node);
+    // An inlined function may have left no instruction at all, so code that has one cannot be followed.
+    const dissolved = node.pc === 0 ? this.#summarized.find(({ entry }) => entry === undefined) : undefined;
+    const definition = replaced?.definition ?? dissolved ?? this.#inlinedIn(node);
     if (definition === undefined) return "not replaced";
 
     const site = siteOf(this.#context, frame, node.pc);
@@ -81,7 +83,7 @@ export class Replacements {
     const pc = Number(stack[returnHeight]?.op === "const" ? stack[returnHeight].lo : NaN);
     if (replaced === undefined || !program.isDestination(pc)) {
       if (replaced?.exact === true) return "not replaced";
-      const cause = `The optimizer inlined ${definition.name} here, so its summary cannot apply. ${ADVICE}`;
+      const cause = `The optimizer inlined ${definition.name}, so its summary cannot apply. ${ADVICE}`;
       obstruct(host, site, state.path, "unsupported", cause);
       return undefined;
     }

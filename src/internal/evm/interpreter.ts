@@ -9,6 +9,7 @@ import { CALL_HANDLERS } from "./instructions/calls.ts";
 import { ENVIRONMENT_HANDLERS } from "./instructions/environment.ts";
 import { HALT_HANDLERS, undefinedInstruction } from "./instructions/halts.ts";
 import { MEMORY_HANDLERS } from "./instructions/memory.ts";
+import { noteSignedDivision } from "./instructions/signed-products.ts";
 import type { Step } from "./instructions/step.ts";
 import { STORAGE_HANDLERS } from "./instructions/storage.ts";
 import { computeWord } from "./instructions/words.ts";
@@ -28,12 +29,22 @@ const MEMORY_LIMIT = int(1n << 128n);
 /** A frame at the end of its block. Without a `jump`, or where its condition is false, it goes on to the next block. */
 export interface BlockEnd {
   frame: Frame;
-  jump?: { target: Term; condition: Term };
+  /** `gap` is how far apart the constants were that the block last compared. A counter closes it. */
+  jump?: { target: Term; condition: Term; gap?: bigint };
+}
+
+const COMPARISONS = new Set(["LT", "GT", "SLT", "SGT", "EQ"]);
+
+function gapBetween(a: Term, b: Term): bigint | undefined {
+  if (a.op !== "const" || b.op !== "const") return undefined;
+  const difference = BigInt.asIntN(256, a.value - b.value);
+  return difference < 0n ? -difference : difference;
 }
 
 export async function runBlock(frame: Frame, context: Context, from = 0): Promise<BlockEnd[]> {
   const { instructions } = frame.node.block;
   let current = frame;
+  let gap: bigint | undefined;
   for (let index = from, instruction; (instruction = instructions[index]) !== undefined; index++) {
     const { opcode, pushed, pc } = instruction;
     const { stack } = current;
@@ -50,11 +61,25 @@ export async function runBlock(frame: Frame, context: Context, from = 0): Promis
     if (opcode.name === "POP") continue;
     if (opcode.name === "JUMP" || opcode.name === "JUMPI") {
       const [target = ZERO, condition] = inputs;
-      return [{ frame: current, jump: { target, condition: condition ? isNonzero(condition) : TRUE } }];
+      return [
+        {
+          frame: current,
+          jump: {
+            target,
+            condition: condition ? isNonzero(condition) : TRUE,
+            gap: gap ?? (condition && gapBetween(condition, ZERO)),
+          },
+        },
+      ];
     }
     const word = computeWord(opcode.name, inputs, current.state.path);
     if (word !== undefined) {
-      stack.push(word);
+      const [first = ZERO, second = ZERO] = inputs;
+      const product = opcode.name === "SDIV" ? noteSignedDivision(first, second, word) : undefined;
+      if (product !== undefined) current.stack = stack.map((entry) => (entry === first ? product : entry));
+      if (COMPARISONS.has(opcode.name)) gap = gapBetween(first, second);
+      else if (opcode.name === "ISZERO") gap ??= gapBetween(first, ZERO);
+      current.stack.push(word);
       continue;
     }
 

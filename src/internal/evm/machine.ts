@@ -10,7 +10,7 @@ import { Program } from "./flow/program.ts";
 import { fork, joinFrames, type Frame } from "./frame.ts";
 import { Replacements } from "./internal-calls.ts";
 import { runBlock, type BlockEnd } from "./interpreter.ts";
-import { followEdge, loopFinishedAt } from "./loops/bounds.ts";
+import { followEdge, loopFinishedAt, type Edge } from "./loops/bounds.ts";
 import { summarizeLoop } from "./loops/summarize.ts";
 import { StorageAccess } from "./storage/access.ts";
 import { joinOutcomes } from "./transact.ts";
@@ -19,6 +19,8 @@ import { OutOfTime, type Executor, type Host, type Message, type Outcome, type S
 export const symbolicExecutor: Executor = {
   run: (message, state, host) => new Run(message, state, host).toEnd(),
 };
+
+type Decision = Omit<Edge, "isForeseen">;
 
 class Run {
   readonly #context: Context;
@@ -77,34 +79,39 @@ class Run {
     if (returned === "not replaced") {
       for (const end of await runBlock(frame, this.#context)) this.#leave(end);
     } else if (returned !== undefined) {
-      this.#send(returned.frame, this.#context.graph.enter(returned.pc, returned.tags), { isForeseen: true });
+      this.#send(returned.frame, this.#context.graph.enter(returned.pc, returned.tags), {
+        isForeseen: true,
+        isSymbolic: false,
+      });
     }
   }
 
   #leave({ frame, jump }: BlockEnd): void {
     const { next } = frame.node.block;
     if (jump === undefined) {
-      this.#goTo(frame, next, false);
+      this.#goTo(frame, next, { isSymbolic: false });
       return;
     }
     const [taken, untaken] = frame.state.path.branch(jump.condition);
     const isSymbolic = taken !== undefined && untaken !== undefined;
     const on = (path: Path): Frame => (isSymbolic ? fork(frame, { ...frame.state, path }) : frame);
-    if (taken) this.#jump(on(taken), jump.target, isSymbolic);
-    if (untaken) this.#goTo(on(untaken), next, isSymbolic);
+    const decision = { isSymbolic, gap: jump.condition.op === "const" ? jump.gap : undefined };
+    if (taken) this.#jump(on(taken), jump.target, decision);
+    if (untaken) this.#goTo(on(untaken), next, decision);
   }
 
-  #jump(frame: Frame, destination: Term, isSymbolic: boolean): void {
+  #jump(frame: Frame, destination: Term, decision: Decision): void {
     const context = this.#context;
     const target = frame.state.path.simplify(destination);
     if (target.op === "const") {
-      if (context.program.isDestination(Number(target.value))) this.#goTo(frame, Number(target.value), isSymbolic);
+      if (context.program.isDestination(Number(target.value))) this.#goTo(frame, Number(target.value), decision);
       else fail(context, frame);
       return;
     }
     const sides = target.op === "ite" ? frame.state.path.branch(target.args[0]) : [];
     for (const [index, path] of sides.entries()) {
-      if (path) this.#jump(fork(frame, { ...frame.state, path }), target.args[index + 1] ?? target, true);
+      if (path)
+        this.#jump(fork(frame, { ...frame.state, path }), target.args[index + 1] ?? target, { isSymbolic: true });
     }
     if (sides.length > 0) return;
     const site = siteOf(context, frame, frame.node.block.next - 1);
@@ -113,15 +120,15 @@ class Run {
     obstruct(context.host, site, frame.state.path, "unsupported", cause);
   }
 
-  #goTo(frame: Frame, pc: number, isSymbolic: boolean): void {
+  #goTo(frame: Frame, pc: number, decision: Decision): void {
     const { node } = frame;
     const foreseen = node.successors.find((successor) => successor.pc === pc);
     const target = foreseen ?? this.#context.graph.enter(pc, node.exitTags);
     if (loopFinishedAt(frame, target) || this.#replacements.isMeantForAnother(frame, target)) return;
-    this.#send(frame, target, { isForeseen: foreseen !== undefined, isSymbolic });
+    this.#send(frame, target, { ...decision, isForeseen: foreseen !== undefined });
   }
 
-  #send(frame: Frame, target: FlowNode, edge: { isForeseen: boolean; isSymbolic?: boolean }): void {
+  #send(frame: Frame, target: FlowNode, edge: Edge): void {
     if (this.#skipsFailures && !target.canSucceed && !target.hasEffects) return;
     const place = followEdge(frame, target, edge, this.#context);
     if (place === undefined) return;

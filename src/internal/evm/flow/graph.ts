@@ -22,6 +22,8 @@ export interface FlowNode {
   loop: Loop | undefined;
   /** Whether anything but a revert can follow. */
   canSucceed: boolean;
+  /** Whether a failed check of the compiler's can follow. */
+  canPanic: boolean;
   /** Whether it, or something after it, reaches outside the frame. */
   hasEffects: boolean;
 }
@@ -39,6 +41,9 @@ export const STACK_LIMIT = 1024;
 
 /** A return address that is on the stack this often means recursion, which is explored only as it is executed. */
 const RECURSIVE_REPEATS = 3;
+
+const NO_TRAITS = { canSucceed: false, canPanic: false, hasEffects: false };
+const PANIC_SELECTORS = [0x4e487b71n, 0x4e487b71n << 224n];
 
 const graphs = new WeakMap<Program, FlowGraph>();
 
@@ -75,7 +80,7 @@ export class FlowGraph {
     let node = this.#nodes.get(key);
     if (node === undefined) {
       const unexplored = { exitTags: tags, successors: [], detour: undefined, rank: undefined, loop: undefined };
-      node = { pc, block: this.#program.blockAt(pc), tags, ...unexplored, canSucceed: false, hasEffects: false };
+      node = { pc, block: this.#program.blockAt(pc), tags, ...unexplored, ...NO_TRAITS };
       this.#nodes.set(key, node);
     }
     return node;
@@ -101,6 +106,7 @@ export class FlowGraph {
     for (const { opcode, size, pushed } of node.block.instructions) {
       this.#opcodes.add(opcode.name);
       node.hasEffects ||= !opcode.local;
+      node.canPanic ||= opcode.name === "INVALID" || PANIC_SELECTORS.some((selector) => selector === pushed?.lo);
       if (stack.length < opcode.inputs || stack.length > STACK_LIMIT) return [];
       if (shuffle(opcode, stack)) continue;
       const [first = 0, second = 0] = stack.splice(stack.length - opcode.inputs).reverse();

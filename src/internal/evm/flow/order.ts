@@ -22,10 +22,10 @@ export function rankNodes(nodes: readonly FlowNode[], nextRank: () => number): v
 
 /** What can follow one node of a component can follow all. Its successors outside are summarized already. */
 function summarize(component: FlowNode[]): void {
-  const can = (trait: "canSucceed" | "hasEffects"): boolean =>
+  const can = (trait: "canSucceed" | "canPanic" | "hasEffects"): boolean =>
     component.some((node) => node[trait] || node.detour !== undefined || node.successors.some((next) => next[trait]));
-  const [canSucceed, hasEffects] = [can("canSucceed"), can("hasEffects")];
-  for (const node of component) Object.assign(node, { canSucceed, hasEffects });
+  const traits = { canSucceed: can("canSucceed"), canPanic: can("canPanic"), hasEffects: can("hasEffects") };
+  for (const node of component) Object.assign(node, traits);
 }
 
 type Component = [FlowNode, ...FlowNode[]];

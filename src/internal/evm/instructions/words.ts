@@ -29,6 +29,7 @@ import {
   type Term,
 } from "../../smt/terms.ts";
 import { maskedAnd, maskedOr } from "./masks.ts";
+import { equalWords } from "./signed-products.ts";
 
 function signExtend(size: Term, word: Term): Term {
   let result = word;
@@ -70,7 +71,7 @@ const OPERATIONS: Record<string, (a: Term, b: Term, c: Term, path?: Path) => Ter
   GT: (a, b) => fromBool(lt(b, a)),
   SLT: (a, b) => fromBool(lt(signed(a), signed(b))),
   SGT: (a, b) => fromBool(lt(signed(b), signed(a))),
-  EQ: (a, b) => fromBool(eq(a, b)),
+  EQ: (a, b) => fromBool(equalWords(a, b)),
   ISZERO: (a) => fromBool(eq(a, ZERO)),
   AND: (a, b, _, path) => maskedAnd(a, b, path),
   OR: (a, b, _, path) => maskedOr(a, b, path),

@@ -5,7 +5,14 @@ import { obstruct, siteOf, type Context } from "../context.ts";
 import type { FlowNode, Loop } from "../flow/graph.ts";
 import type { Frame, LoopProgress } from "../frame.ts";
 
-export const NO_PROGRESS: LoopProgress = { counted: 0, guarded: 0, tested: false, branched: false, finished: false };
+export const NO_PROGRESS: LoopProgress = {
+  counted: 0,
+  guarded: 0,
+  tested: false,
+  branched: false,
+  counters: new Map(),
+  finished: false,
+};
 
 /** A concrete bound this high stands for "no bound" in a loop that really ends by a symbolic exit. */
 const MOST_GUARDED_ITERATIONS = 512;
@@ -38,13 +45,16 @@ export function exceedBound(frame: Frame, path: Path | undefined, context: Conte
   obstruct(host, siteOf(context, frame, frame.node.block.next - 1), path, "loop-bound", cause);
 }
 
+/** How a frame leaves its node. `gap` is given where constants decided that. */
+export interface Edge {
+  isForeseen: boolean;
+  isSymbolic: boolean;
+  gap?: bigint;
+}
+
 /** Moves the frame to `target`, and gives the place where it waits there; nothing if the path is cut. */
-export function followEdge(
-  frame: Frame,
-  target: FlowNode,
-  { isForeseen, isSymbolic = false }: { isForeseen: boolean; isSymbolic?: boolean },
-  context: Context,
-): FlowNode | Loop | undefined {
+export function followEdge(frame: Frame, target: FlowNode, edge: Edge, context: Context): FlowNode | Loop | undefined {
+  const { isForeseen, isSymbolic } = edge;
   if (isSymbolic) frame.detours = { ...frame.detours, branched: true };
   if (!isForeseen && !countDetour(frame, context)) return undefined;
 
@@ -54,8 +64,10 @@ export function followEdge(
     for (let loop = target.loop; loop !== undefined; loop = loop.parent) {
       const before = frame.loops.get(loop);
       const isBackEdge = before !== undefined && loop.header === target;
-      const progress = before ? advance(before, frame.node, loop, isSymbolic, isBackEdge) : NO_PROGRESS;
-      if (progress.counted > context.host.limits.loopIter || progress.guarded > MOST_GUARDED_ITERATIONS) {
+      const progress = before ? advance(before, frame.node, loop, edge, isBackEdge) : NO_PROGRESS;
+      const isCounting = [...progress.counters.values()].some(({ endsSoon }) => endsSoon);
+      const bound = Math.max(context.host.limits.loopIter, isCounting ? MOST_GUARDED_ITERATIONS : 0);
+      if (progress.counted > bound || progress.guarded > MOST_GUARDED_ITERATIONS) {
         exceedBound(frame, frame.state.path, context);
         return undefined;
       }
@@ -68,8 +80,18 @@ export function followEdge(
   return place;
 }
 
-function advance(before: LoopProgress, from: FlowNode, loop: Loop, isSymbolic: boolean, isBackEdge: boolean) {
+function advance(before: LoopProgress, from: FlowNode, loop: Loop, { isSymbolic, gap }: Edge, isBackEdge: boolean) {
   const progress = { ...before, branched: before.branched || isSymbolic };
+  // A counter bounds a loop wherever it is tested, and also where reaching its end reverts.
+  if (
+    gap !== undefined &&
+    from.successors.some((next) => !loop.nodes.has(next) && (next.canSucceed || !next.canPanic))
+  ) {
+    const step = (before.counters.get(from)?.gap ?? gap + 1n) - gap;
+    const endsSoon =
+      step > 0n && gap <= step * BigInt(MOST_GUARDED_ITERATIONS) && (gap > 0n || before.counters.has(from));
+    progress.counters = new Map(before.counters).set(from, { gap, endsSoon });
+  }
   if (from.loop === loop && isExit(from, loop)) {
     if (isSymbolic) progress[before.tested ? "guarded" : "counted"]++;
     progress.tested = true;

@@ -55,17 +55,18 @@ const UNDECLARED_OFFSETS = Array.from({ length: 12 }, (_, offset) => BigInt(offs
 function* search(layout: Layout): Generator<number> {
   let parents: Parent[] = layout.members.flatMap(({ type, slot }) => containersIn(type, slot));
   for (let depth = 1; parents.length > 0 || depth === 1; depth++) {
-    const next: Parent[] = [];
+    const [next, untyped]: [Parent[], Parent[]] = [[], []];
     for (const parent of parents) {
       const contents = parent.type && contentsOf(parent.type);
       for (const child of childrenOf(parent, layout)) {
         if (contents !== undefined) next.push(...containersIn(contents, child));
+        if (parent.type === undefined && depth === 2) untyped.push({ slot: child, type: undefined });
         yield depth;
       }
     }
     const roots = depth === 1 ? [0n, ...layout.namedSlots] : [];
     const undeclared = roots.flatMap((root) => UNDECLARED_OFFSETS.map((offset) => (root + offset) & WORD_MAX));
-    parents = [...next, ...undeclared.map((slot) => ({ slot, type: undefined }))];
+    parents = [...next, ...untyped, ...undeclared.map((slot) => ({ slot, type: undefined }))];
   }
 }
 

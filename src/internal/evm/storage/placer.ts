@@ -145,9 +145,11 @@ export class Placer {
 
   /** A constant index can be too large for its slot to lie near the array's hash. */
   #farIntoArray(literal: bigint, path: Path): Placement[] {
+    // With nothing seen, a parent that is itself lost cannot lead back here.
+    const ordinary = new Placer(this.#layout, new Map(), this.#host);
     for (const parent of [...this.#seen.keys()].reverse()) {
       if (parent.op !== "const") continue;
-      const container = this.place(parent, path)[0]?.place.container;
+      const container = ordinary.place(parent, path)[0]?.place.container;
       if (container?.type.kind !== "array") continue;
       const offset = wrap(int(literal - hashOfWords([parent.value])));
       const found = this.#inArray(container, parent, offset).filter(
