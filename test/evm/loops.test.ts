@@ -42,6 +42,10 @@ contract Copies {
   string public title;
   uint256[] public items;
   uint256 public beside;
+  uint256[] public twin;
+  address[] public members;
+  function duplicate() external { twin = items; }
+  function setMembers(address[] memory list) external { members = list; }
   function setTitle(string memory text) external { title = text; }
   function titleLength() external view returns (uint256) { return bytes(title).length; }
   function setItems(uint256[] calldata list) external { items = list; }
@@ -70,6 +74,9 @@ rule farElementsAreNotCopied(env e, uint256[] list) { // => violated
   require list.length > 9; uint256 before = currentContract.items[9]; setItems(e, list); assert items(e, 9) == before;
 }
 rule everyElementIsReturned(env e, uint256 i) { uint256[] list = all(e); require i < list.length; assert list[i] == items(e, i); }
+rule storageIsCopiedToStorage(env e, uint256 i) { duplicate(e); assert twin(e, i) == items(e, i); }
+rule storageIsCopiedOneOff(env e) { duplicate(e); assert twin(e, 7) == items(e, 8); } // => violated
+rule validatedElementsAreCopied(env e, address[] list, uint256 i) { setMembers(e, list); assert members(e, i) == list[i]; }
 rule everyElementIsCleared(env e, uint256 i) {
   require i < currentContract.items.length; clear(e); assert currentContract.items[i] == 0;
 }

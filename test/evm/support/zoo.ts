@@ -40,6 +40,7 @@ contract Zoo {
   function at(uint8 i) external view returns (uint256, uint16, address, Point memory) { return (numbers[i], shorts[i], members[i], points[i]); }
   function setShort(uint8 i, uint16 value) external { shorts[i] = value; }
   function replace(uint256[] calldata values) external { numbers = values; }
+  function archive(address who) external { records[who].history = numbers; }
   function all() external view returns (uint256[] memory) { return numbers; }
   function clear() external { delete numbers; delete members; delete points; }
   function cell(uint8 i, uint8 j, uint256 value) external returns (uint256) { matrix[i % 2][j] = value; return matrix[1][2]; }

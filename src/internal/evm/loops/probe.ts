@@ -65,7 +65,7 @@ export async function tryIteration(start: Frame, loop: Loop, outer: Context): Pr
     if (isExit(node, loop)) {
       test = { stays: edge.condition, atTest: path };
     } else if (astray !== undefined) {
-      if (!isCompilerCheck(node, outer)) return undefined;
+      if (!mayLeaveToSolver(node, outer)) return undefined;
       found.deviations.push(astray);
     }
     if (onward === undefined) return undefined;
@@ -84,8 +84,9 @@ function edgesWithin(loop: Loop, { frame: { node }, jump }: BlockEnd): { to: Flo
 
 /**
  * The compiler validates array elements as it copies them. Typed arguments always pass, though only the solver may see
- * that. With `optimisticLoop`, unrolling gives an answer either way, so it is preferred.
+ * that. Unrolling is preferred where it gives an answer either way, or can show a revert that the caller looks for.
  */
-function isCompilerCheck(node: FlowNode, { host, message, code }: Context): boolean {
-  return !host.limits.optimisticLoop && locate(message.codeOwner.contract, code, node.block.next - 1) === undefined;
+function mayLeaveToSolver(node: FlowNode, { host, message, code }: Context): boolean {
+  if (host.limits.optimisticLoop) return false;
+  return message.ignoresReverts === true || locate(message.codeOwner.contract, code, node.block.next - 1) === undefined;
 }

@@ -1,14 +1,12 @@
 /**
  * Replaces a loop that only copies or clears by its exact effect, so that it needs no bound. The body is run once for
- * an arbitrary iteration `k`; if the stack moves by constants and the writes are consecutive, that describes them all.
+ * an arbitrary iteration `k`; if the stack follows a pattern and the writes are consecutive, that describes them all.
  */
 
-import { congruent } from "../../smt/arithmetic.ts";
 import { Linear } from "../../smt/linear.ts";
 import type { Path } from "../../smt/path.ts";
-import { LENGTH, WORD_MODULUS } from "../../smt/range.ts";
+import { LENGTH } from "../../smt/range.ts";
 import {
-  add,
   and,
   confine,
   div,
@@ -21,10 +19,7 @@ import {
   mod,
   plus,
   scale,
-  sub,
   TRUE,
-  variable,
-  wrap,
   ZERO,
   type Term,
 } from "../../smt/terms.ts";
@@ -34,13 +29,12 @@ import type { Frame } from "../frame.ts";
 import type { Replacements } from "../internal-calls.ts";
 import { exceedBound, isExit, NO_PROGRESS } from "./bounds.ts";
 import { memoryEffect, storageEffect } from "./effects.ts";
+import { findInduction } from "./induction.ts";
 import { tryIteration } from "./probe.ts";
 
 const COPYING = new Set(["MLOAD", "MSTORE", "CALLDATALOAD", "CODECOPY", "SLOAD", "SSTORE"]);
 const NOT_COPYING = new Set(["RETURNDATACOPY", "RETURNDATASIZE", "PC"]);
 const MOST_ITERATIONS = BigInt(LENGTH.hi);
-
-let trials = 0;
 
 function mayOnlyCopy(loop: Loop, { host }: Context, replacements: Replacements): boolean {
   const nodes = [...loop.nodes];
@@ -69,25 +63,18 @@ export async function summarizeLoop(
     return entering;
   const first = await tryIteration(entering, loop, context);
   if (first === undefined) return entering;
-  const strides = stridesBetween(entering.stack, first.frame.stack);
   const start = context.storage.boundLengthsIn(first.stays, entering.state.path);
-  if (strides === undefined) return entering;
   if (start === undefined) return undefined;
-
-  const stackAt = (round: Term): Term[] =>
-    entering.stack.map((word, height) => wrap(add(word, scale(round, strides[height] ?? 0n))));
-  const k = variable(`iteration ${trials++}`, LENGTH);
-  const general = { ...entering, stack: stackAt(k), state: { ...entering.state, path: start } };
-  const iteration = await tryIteration(general, loop, context);
-  const drift = iteration && stridesBetween(stackAt(plus(k, 1)), iteration.frame.stack);
-  const trips =
-    iteration &&
-    drift?.every((amount) => amount === 0n) === true &&
-    tripCount(iteration.atTest.simplify(iteration.stays), k);
-  if (!iteration || !trips) return entering;
+  const induction = await findInduction(entering.stack, first.frame.stack, (stack) =>
+    tryIteration({ ...entering, stack, state: { ...entering.state, path: start } }, loop, context),
+  );
+  if (induction === undefined) return entering;
+  const { k, iteration } = induction;
+  const trips = tripCount(iteration.atTest.simplify(iteration.stays), k);
+  if (trips === undefined) return entering;
 
   const [path, endless] = start.branch(and(trips.ends, le(trips.count, int(MOST_ITERATIONS))));
-  const canUnroll = trips.count.op === "const" || start.rangeOf(trips.count).hi < context.host.limits.loopIter;
+  const canUnroll = trips.count.op === "const" || start.rangeOf(trips.count).hi <= context.host.limits.loopIter;
   if (path === undefined || canUnroll) return entering;
   const count = confine(path.simplify(trips.count), { lo: 0n, hi: MOST_ITERATIONS });
   const memory = memoryEffect(entering.memory, iteration, k, count, path);
@@ -101,13 +88,7 @@ export async function summarizeLoop(
   exceedBound(entering, endless, context);
   context.host.noteIterations?.(ite(path.branches(), count, ZERO));
   const loops = new Map(entering.loops).set(loop, { ...NO_PROGRESS, finished: true });
-  return { ...entering, stack: stackAt(count), memory: memory.after, state: { path, world }, loops };
-}
-
-/** By how much each stack entry moves, if all move by constants. */
-function stridesBetween(before: readonly Term[], after: readonly Term[]): bigint[] | undefined {
-  const strides = before.map((word, height) => congruent(sub(after[height] ?? word, word), WORD_MODULUS));
-  return strides.every(({ parts }) => parts.size === 0) ? strides.map(({ constant }) => constant) : undefined;
+  return { ...entering, stack: induction.stackAt(count), memory: memory.after, state: { path, world }, loops };
 }
 
 /** The first `k` for which `stays` is false, which exists where `ends` holds. */
