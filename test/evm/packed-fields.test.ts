@@ -23,6 +23,10 @@ const SOURCE = `contract Packed {
   function setLane(uint256 i, uint64 n) external { lanes[i] = n; }
   function lane(uint256 i) external view returns (uint64) { return lanes[i]; }
   function setOctet(uint256 i, uint8 n) external { octets[i] = n; }
+  function raise(address who, uint96 n) external { entries[who].amount |= n; }
+  function raiseBit() external { high |= 1; }
+  function trim() external { high &= 0x0f; }
+  function pushLane(uint64 n) external { lanes.push(n); }
   function copyDown() external { low = high; }
   function orBits(uint16 bits) external { assembly { sstore(low.slot, or(sload(low.slot), and(bits, 0xffff))) } }
 }`;
@@ -30,7 +34,7 @@ const SOURCE = `contract Packed {
 const SPEC = `
 ghost mathint amountWrites; ghost mathint openWrites; ghost mathint amountReads; ghost mathint tiltReads;
 ghost mathint ownerReads; ghost mathint laneWrites; ghost uint256 lastLane; ghost int32 lastTilt; ghost uint8 highCopy;
-ghost mathint highReads; ghost mathint lowReads; ghost mathint octetSum;
+ghost mathint highReads; ghost mathint lowReads; ghost mathint octetSum; ghost mathint highWrites;
 hook Sstore entries[KEY address a].amount uint96 n { amountWrites = amountWrites + 1; }
 hook Sstore entries[KEY address a].open bool b { openWrites = openWrites + 1; }
 hook Sstore entries[KEY address a].tilt int32 t { lastTilt = t; }
@@ -39,7 +43,7 @@ hook Sload int32 t entries[KEY address a].tilt { tiltReads = tiltReads + 1; }
 hook Sload address o owners[KEY uint256 id] { ownerReads = ownerReads + 1; }
 hook Sstore lanes[INDEX uint256 i] uint64 n { laneWrites = laneWrites + 1; lastLane = i; }
 hook Sstore octets[INDEX uint256 i] uint8 n (uint8 old) { octetSum = octetSum + n - old; }
-hook Sstore high uint8 n { highCopy = n; }
+hook Sstore high uint8 n { highCopy = n; highWrites = highWrites + 1; }
 hook Sload uint8 n high { highReads = highReads + 1; }
 hook Sload uint8 n low { lowReads = lowReads + 1; }
 
@@ -72,6 +76,13 @@ rule assemblyThatChangesAFieldFiresItsHook(env e, uint16 bits) {
   require highCopy == currentContract.high; orBits(e, bits);
   assert highCopy == currentContract.high;
 }
+rule changingBitsReadsAndWrites(env e, address a, uint96 v) {
+  mathint reads = highReads + amountReads; mathint writes = highWrites + amountWrites;
+  raiseBit(e); raiseBit(e); trim(e); raise(e, a, v);
+  assert highReads + amountReads == reads + 4 && highWrites + amountWrites == writes + 4;
+}
+rule settingASetBitGoesUnseen(env e) { raiseBit(e); mathint n = highWrites; raiseBit(e); assert highWrites == n; } // => violated
+rule pushWritesOneLane(env e, uint64 v) { mathint n = laneWrites; pushLane(e, v); assert laneWrites == n + 1; }
 rule oneLaneIsWritten(env e, uint256 i, uint256 j, uint64 v) {
   uint64 before = lane(e, j); mathint n = laneWrites; setLane(e, i, v);
   assert laneWrites == n + 1 && lastLane == i && lane(e, j) == (i == j ? v : before);

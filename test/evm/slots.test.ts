@@ -31,6 +31,9 @@ const DECLARED = `contract Slots {
   function either(bool first, bytes32 x, bytes32 y, uint256 n) external { Pair storage p = first ? roles[x] : roles[y]; p.b = n; }
   function setItem(uint256 i, uint256 n) external { list[i] = n; }
   function wildItem(uint256 i, uint256 n) external { assembly { mstore(0, list.slot) sstore(add(keccak256(0, 32), i), n) } }
+  function wildElsewhere(bool grow, uint256 i, uint256 n) external {
+    assembly { if grow { sstore(list.slot, i) stop() } mstore(0, list.slot) sstore(add(keccak256(0, 32), i), n) }
+  }
   function wildCell(uint8 i, uint256 n) external { assembly { sstore(add(table.slot, and(i, 7)), n) } }
   function wildParent(uint256 k, uint256 p, uint256 n) external { assembly { mstore(0, k) mstore(32, p) sstore(keccak256(0, 64), n) } }
   function wildMember(bytes32 k, uint256 i, uint256 n) external {
@@ -77,6 +80,9 @@ rule mergedPointersKeepTheirPaths(env e, bool first, bytes32 x, bytes32 y, uint2
 rule checkedIndexStaysInItsArray(env e, uint256 i, uint256 n) { uint256 v = after_(e); setItem(e, i, n); assert after_(e) == v; }
 rule uncheckedIndexCanGoAnywhere(env e, uint256 i, uint256 n) { // => unknown (storage)
   uint256 v = after_(e); wildItem(e, i, n); assert after_(e) == v;
+}
+rule aLengthOnAnotherPathIsNoBound(env e, bool grow, uint256 i, uint256 n) { // => unknown (storage)
+  uint256 v = after_(e); wildElsewhere(e, grow, i, n); assert after_(e) == v;
 }
 rule uncheckedIndexWithABound(env e, uint256 i, uint256 n) {
   require i < 1000; uint256 v = after_(e); wildItem(e, i, n); assert after_(e) == v && currentContract.list[i] == n;

@@ -17,7 +17,7 @@ const MOST_RUNS = 8;
 const possibleBitsOf = new WeakMap<Term, bigint>();
 
 /** A mask that covers every bit that the word can have set. */
-function possibleBits(term: Term): bigint {
+export function possibleBits(term: Term): bigint {
   if (term.op === "const") return term.value;
   let bits = possibleBitsOf.get(term);
   if (bits === undefined) {

@@ -5,7 +5,7 @@ import { keccak256 } from "ethers/crypto";
 import { slotsOf, type Cell } from "../../../src/internal/evm/storage/cells.ts";
 import { bitsOf, type Field } from "../../../src/internal/evm/storage/field.ts";
 import { layoutOf } from "../../../src/internal/evm/storage/layout.ts";
-import { Placer } from "../../../src/internal/evm/storage/placer.ts";
+import { Placer, type Seen } from "../../../src/internal/evm/storage/placer.ts";
 import { balanceOf } from "../../../src/internal/evm/transact.ts";
 import type { State } from "../../../src/internal/evm/types.ts";
 import { storageSpace, type Journal } from "../../../src/internal/evm/world.ts";
@@ -39,13 +39,14 @@ function slotOf({ path }: Field, keys: bigint[]) {
 /** The cells of each slot that the reference touched. */
 function touchedSlots({ accounts }: SymbolicRun, observed: Observed[]) {
   const limits = { loopIter: 0, optimisticLoop: false, hashingLengthBound: 0, optimisticHashing: false, deadline: 0 };
-  const seen = new Map<Term, Term[]>();
+  const seen = new Map<Term, Seen[]>();
+  const path = Path.start();
   return observed.flatMap(({ name, account: address, inputs: [slot, stored], output }) => {
     if (name !== "SLOAD" && name !== "SSTORE") return [];
     const account = accounts.find((one) => one.address.lo === address) ?? accounts[0];
     const placer = new Placer(layoutOf(account.contract, false), seen, { limits, noteAssumption: () => undefined });
-    const cells: Cell[] | undefined = placer.place(int(slot), Path.start()).at(0)?.place.cells;
-    seen.set(int(slot), [...(seen.get(int(slot)) ?? []), int(output ?? stored)]);
+    const cells: Cell[] | undefined = placer.place(int(slot), path).at(0)?.place.cells;
+    seen.set(int(slot), [...(seen.get(int(slot)) ?? []), { value: int(output ?? stored), path }]);
     return [{ space: storageSpace(account.name, false), address, slot, cells }];
   });
 }

@@ -28,10 +28,10 @@ import { joinStates } from "../transact.ts";
 import type { FieldAccess, Host, Site, State } from "../types.ts";
 import { storageSpace } from "../world.ts";
 import type { Cell, Place } from "./cells.ts";
-import { analyzeLoad } from "./field-use.ts";
+import { analyzeLoad, readsField } from "./field-use.ts";
 import { lanesOf } from "./lanes.ts";
 import { layoutOf } from "./layout.ts";
-import { Placer } from "./placer.ts";
+import { Placer, type Seen } from "./placer.ts";
 
 export type StorageHost = Pick<Host, "limits" | "obstruct" | "noteAssumption" | "watchesField" | "onField">;
 
@@ -75,7 +75,7 @@ const PASSES_SIZE = new Set(["sum", "le", "eq", "not"]);
 /** One for each message. */
 export class StorageAccess {
   readonly #host: StorageHost;
-  readonly #seen: Map<Term, readonly Term[]>;
+  readonly #seen: Map<Term, readonly Seen[]>;
   readonly #arrayLengths = new Set<Term>();
   readonly #onLoad: ((cell: Cell) => void) | undefined;
 
@@ -100,7 +100,7 @@ export class StorageAccess {
   }
 
   async store(access: Access, word: Term, state: State): Promise<State[]> {
-    this.#see(access.slot, word);
+    this.#see(access.slot, word, state.path);
     const results: State[] = [];
     for (const { place, path } of this.#resolve(access, state.path)) {
       const stored = await this.#storePlace(access, place, word, { ...state, path });
@@ -120,9 +120,10 @@ export class StorageAccess {
     return path;
   }
 
-  #see(slot: Term, value: Term): void {
+  #see(slot: Term, value: Term, path: Path): void {
     const seen = this.#seen.get(slot) ?? [];
-    if (!seen.includes(value)) this.#seen.set(slot, [...seen, value]);
+    const isKnown = seen.some((earlier) => earlier.value === value && path.continues(earlier.path));
+    if (!isKnown) this.#seen.set(slot, [...seen, { value, path }]);
   }
 
   #resolve({ site, transient, slot }: Access, start: Path): { place: Place; path: Path }[] {
@@ -150,7 +151,7 @@ export class StorageAccess {
     const word = wrap(concat(cells.toReversed()));
     const { value, path } =
       place.container?.type.kind === "bytes" ? this.#stringHead(word, start.path) : { value: word, path: start.path };
-    this.#see(slot, value);
+    this.#see(slot, value, start.path);
     if (place.container?.type.kind === "array" && value.op !== "const") this.#arrayLengths.add(value);
 
     const isWatched = (kind: "load" | "store", { field }: Cell): boolean =>
@@ -159,7 +160,7 @@ export class StorageAccess {
     const use = needsAnalysis ? analyzeLoad(Program.of(site.code), site.pc, slot, stack) : undefined;
     let state = path && { ...start, path };
     for (const cell of cells) {
-      const isUsed = use === undefined || (use.usedBits & maskOf(cell)) !== 0n;
+      const isUsed = use === undefined || readsField(use, maskOf(cell));
       if (state && cell.field && isUsed && isWatched("load", cell)) {
         state = await this.#host.onField({ site, field: cell.field, value: cell.value }, state);
       }

@@ -4,9 +4,10 @@
  * the code and not by the values, because writing the value that a field already has is still a write.
  */
 
-import { bitLength, isPowerOfTwo, WORD_MAX } from "../../smt/range.ts";
-import type { Term } from "../../smt/terms.ts";
-import type { Program } from "../flow/program.ts";
+import { possibleBits } from "../../smt/bitwise.ts";
+import { bitLength, isPowerOfTwo, WORD, WORD_MAX } from "../../smt/range.ts";
+import { boundVariable, type Term } from "../../smt/terms.ts";
+import type { Instruction, Program } from "../flow/program.ts";
 import { computeWord } from "../instructions/words.ts";
 import { shuffle } from "../opcodes.ts";
 
@@ -23,12 +24,15 @@ interface Remnant {
   shift: bigint;
 }
 
-type Entry = Term | Remnant | { op: "unknown" };
+type Entry = Term | Remnant;
 
 /** What is still on the stack after this many blocks counts as used. */
 const MOST_BLOCKS = 64;
 
+const WHOLE: Remnant = { op: "remnant", bits: WORD_MAX, shift: 0n };
+
 const isRemnant = (entry: Entry | undefined): entry is Remnant => entry?.op === "remnant";
+const isTerm = (entry: Entry): entry is Term => !isRemnant(entry);
 
 function masked({ bits, shift }: Remnant, mask: bigint): Remnant {
   return { op: "remnant", bits: bits & (mask >> shift), shift };
@@ -39,66 +43,94 @@ function shifted(remnant: Remnant, by: bigint): Remnant {
   return masked({ ...remnant, shift: remnant.shift + amount }, WORD_MAX);
 }
 
-/** The result of an instruction that only selects, moves or combines bits. */
-function transform(name: string, [a, b]: Entry[]): Remnant | undefined {
+/** The result of an instruction that only selects or moves bits. */
+function moved(name: string, [a, b]: Entry[]): Remnant | undefined {
   const [remnant, other] = isRemnant(a) ? [a, b] : [b, a];
-  if (!isRemnant(remnant) || other === undefined) return undefined;
-  if (name === "OR" && isRemnant(other)) {
-    return other.shift === remnant.shift ? { ...remnant, bits: remnant.bits | other.bits } : undefined;
-  }
-  if (name === "OR") return remnant;
-  if (other.op !== "const") return undefined;
-  const exponent = isPowerOfTwo(other.value) ? BigInt(bitLength(other.value) - 1) : undefined;
-  if (name === "AND") return masked(remnant, other.value);
+  if (!isRemnant(remnant) || other?.op !== "const") return undefined;
+  const { value } = other;
+  const exponent = isPowerOfTwo(value) ? BigInt(bitLength(value) - 1) : undefined;
+  if (name === "AND") return masked(remnant, value);
   if (name === "MUL" && exponent !== undefined) return shifted(remnant, exponent);
   if (remnant === a) return name === "DIV" && exponent !== undefined ? shifted(remnant, -exponent) : undefined;
-  if (name === "SHL" || name === "SHR" || name === "SAR")
-    return shifted(remnant, name === "SHL" ? other.value : -other.value);
-  return name === "SIGNEXTEND" && other.value < 31n ? masked(remnant, (1n << (8n * other.value + 8n)) - 1n) : undefined;
+  if (name === "SHL" || name === "SHR" || name === "SAR") return shifted(remnant, name === "SHL" ? value : -value);
+  return name === "SIGNEXTEND" && value < 31n ? masked(remnant, (1n << (8n * value + 8n)) - 1n) : undefined;
+}
+
+class Lookahead implements FieldUse {
+  usedBits = 0n;
+  readonly keptBits = new Map<number, bigint>();
+  readonly #slot: Term;
+
+  constructor(slot: Term) {
+    this.#slot = slot;
+  }
+
+  consume(entries: readonly (Entry | undefined)[]): void {
+    for (const entry of entries) if (isRemnant(entry)) this.usedBits |= entry.bits;
+  }
+
+  /** Runs an instruction on `stack`, and gives its inputs. */
+  run({ opcode, pushed, pc }: Instruction, stack: Entry[]): Entry[] {
+    if (stack.length < opcode.inputs || shuffle(opcode, stack)) return [];
+    const inputs = stack.splice(stack.length - opcode.inputs).reverse();
+    const [first, second] = inputs;
+    const remnant = opcode.name === "OR" ? this.#combined(inputs) : moved(opcode.name, inputs);
+    if ((opcode.name === "SSTORE" || opcode.name === "TSTORE") && isRemnant(second) && second.shift === 0n) {
+      this.keptBits.set(pc, second.bits & (this.keptBits.get(pc) ?? WORD_MAX));
+      if (first !== this.#slot) this.consume(inputs);
+      // The optimizer may go on with this word instead of loading the slot again.
+      else for (const [height, entry] of stack.entries()) if (entry === second) stack[height] = WHOLE;
+    } else if (remnant === undefined && opcode.name !== "POP") {
+      this.consume(inputs);
+    }
+    if (opcode.outputs > 0) {
+      const computed = inputs.every(isTerm) ? computeWord(opcode.name, inputs) : undefined;
+      stack.push(pushed ?? remnant ?? computed ?? boundVariable("int", WORD));
+    }
+    return inputs;
+  }
+
+  /** Bits pass through an `OR` only where the other side has none. */
+  #combined(inputs: Entry[]): Remnant | undefined {
+    const remnants = inputs.filter(isRemnant);
+    const remnant = remnants.find(({ shift }) => shift === 0n) ?? remnants[0];
+    const other = inputs[inputs[0] === remnant ? 1 : 0];
+    if (remnant === undefined || other === undefined) return undefined;
+    if (isRemnant(other) && other.shift === remnant.shift) return { ...remnant, bits: remnant.bits | other.bits };
+    const overlap = masked(remnant, isRemnant(other) ? other.bits << other.shift : possibleBits(other));
+    this.consume([other, overlap]);
+    return { ...remnant, bits: remnant.bits ^ overlap.bits };
+  }
 }
 
 /** `pc` is that of the load, and `stack` is what lies below its operand. */
 export function analyzeLoad(program: Program, pc: number, slot: Term, stack: readonly Term[]): FieldUse {
-  const use: FieldUse = { usedBits: 0n, keptBits: new Map() };
-  const consume = (entries: Entry[]): void => {
-    for (const entry of entries) if (isRemnant(entry)) use.usedBits |= entry.bits;
-  };
-  const pending = [{ pc: pc + 1, entries: [...stack, { op: "remnant", bits: WORD_MAX, shift: 0n }] as Entry[] }];
-  for (const [count, { pc: start, entries }] of pending.entries()) {
-    const block = program.blockAt(start);
-    let targets: (number | undefined)[] = count < MOST_BLOCKS ? [block.next] : [undefined];
-    for (const { opcode, pushed, pc: at } of count < MOST_BLOCKS ? block.instructions : []) {
-      if (entries.length < opcode.inputs || shuffle(opcode, entries)) continue;
-      const inputs = entries.splice(entries.length - opcode.inputs).reverse();
-      const [first, second] = inputs;
-      const moved = transform(opcode.name, inputs);
-      if (opcode.name.endsWith("STORE") && !opcode.local && isRemnant(second) && second.shift === 0n) {
-        use.keptBits.set(at, second.bits & (use.keptBits.get(at) ?? WORD_MAX));
-        if (first !== slot) consume(inputs);
-        // The optimizer may go on with this word instead of loading the slot again.
-        else entries.forEach((entry, height) => entry === second && (entries[height] = { ...second, bits: WORD_MAX }));
-      } else if (moved === undefined && opcode.name !== "POP") {
-        consume(opcode.name === "OR" ? inputs.filter((input) => !isRemnant(input) || input.shift !== 0n) : inputs);
-      }
-      if (opcode.name === "JUMP" || opcode.name === "JUMPI") {
-        const target =
-          first?.op === "const" && program.isDestination(Number(first.value)) ? Number(first.value) : undefined;
-        targets = opcode.name === "JUMP" ? [target] : [target, block.next];
-      }
-      if (opcode.halts) targets = [];
-      if (opcode.outputs === 0) continue;
-      const constants = inputs.flatMap((input) => (input.op === "const" ? [input] : []));
-      const computed = constants.length === inputs.length ? computeWord(opcode.name, constants) : undefined;
-      const unshifted =
-        opcode.name === "OR" ? inputs.find((input) => isRemnant(input) && input.shift === 0n) : undefined;
-      entries.push(pushed ?? moved ?? unshifted ?? computed ?? { op: "unknown" });
+  const lookahead = new Lookahead(slot);
+  const pending = [{ start: pc + 1, entries: [...stack, WHOLE] }];
+  for (const [count, { start, entries }] of pending.entries()) {
+    const { instructions, next } = program.blockAt(start);
+    let targets = [next];
+    for (const instruction of instructions) {
+      const [target] = lookahead.run(instruction, entries);
+      const { name, halts } = instruction.opcode;
+      const jump = target?.op === "const" ? Number(target.value) : NaN;
+      if (name === "JUMP" || name === "JUMPI") targets = name === "JUMP" ? [jump] : [jump, next];
+      if (halts) targets = [];
     }
-    if (!entries.some(isRemnant)) continue;
-    for (const target of targets) {
-      if (target === undefined) consume(entries);
-      else pending.push({ pc: target, entries: [...entries] });
+    for (const target of entries.some(isRemnant) ? targets : []) {
+      const canFollow = count < MOST_BLOCKS && (target === next || program.isDestination(target));
+      if (canFollow) pending.push({ start: target, entries: [...entries] });
+      else lookahead.consume(entries);
     }
   }
+  const { usedBits, keptBits } = lookahead;
   // A load whose value is thrown away is a read all the same.
-  return use.usedBits === 0n && use.keptBits.size === 0 ? { ...use, usedBits: WORD_MAX } : use;
+  return { usedBits: usedBits === 0n && keptBits.size === 0 ? WORD_MAX : usedBits, keptBits };
+}
+
+/** Whether the code reads the field in these bits. To keep only a part of a field is to read it. */
+export function readsField({ usedBits, keptBits }: FieldUse, mask: bigint): boolean {
+  return (
+    (usedBits & mask) !== 0n || [...keptBits.values()].some((kept) => (kept & mask) !== 0n && (kept & mask) !== mask)
+  );
 }

@@ -19,9 +19,8 @@ export function lanesOf(
 
   // The code works the position out either before the load, or after it from the index.
   const position = mod(index, count);
-  const isOnStack = (term: Term): boolean => stack.some((word) => mentions(word, term));
-  const isWorkedOut = isOnStack(position);
-  if (position.op === "const" || !(isWorkedOut || isOnStack(index))) return [{ path: start }];
+  if (position.op === "const" || !stack.some((word) => mentions(word, position) || mentions(word, index)))
+    return [{ path: start }];
   const first = scale(div(index, count), BigInt(packed.count));
 
   const lanes: { path: Path; lane: Map<Term, Term> }[] = [];
@@ -29,7 +28,13 @@ export function lanesOf(
   for (let at = 0; at < packed.count && rest !== undefined; at++) {
     const [path, others]: (Path | undefined)[] = rest.branch(at === packed.count - 1 ? TRUE : eq(position, int(at)));
     if (path !== undefined)
-      lanes.push({ path, lane: new Map([isWorkedOut ? [position, int(at)] : [index, plus(first, at)]]) });
+      lanes.push({
+        path,
+        lane: new Map([
+          [position, int(at)],
+          [index, plus(first, at)],
+        ]),
+      });
     rest = others;
   }
   return lanes;

@@ -53,8 +53,13 @@ import { dissect, isSmall, isUntyped, splitAtHash, untypedPlace } from "./untype
 const MOST_CHOICES = 6;
 const DEEPEST_RECOVERY = 4;
 
-/** The values that each slot was seen to hold. The compiler looks at an array's length before its elements. */
-export type SeenValues = ReadonlyMap<Term, readonly Term[]>;
+/** A value that a slot held on some path. The compiler looks at an array's length before its elements. */
+export interface Seen {
+  value: Term;
+  path: Path;
+}
+
+type SeenValues = ReadonlyMap<Term, readonly Seen[]>;
 
 /** Whether merged paths made the term a choice between slots. */
 function isChoiceOfSlots(term: Term, depth = 0): boolean {
@@ -152,7 +157,7 @@ export class Placer {
       const container = ordinary.place(parent, path)[0]?.place.container;
       if (container?.type.kind !== "array") continue;
       const offset = wrap(int(literal - hashOfWords([parent.value])));
-      const found = this.#inArray(container, parent, offset).filter(
+      const found = this.#inArray(container, parent, offset, path).filter(
         ({ condition }) => path.decide(condition) !== false,
       );
       if (found.length > 0) return found;
@@ -168,7 +173,7 @@ export class Placer {
     const length = path.simplify(data.length);
     const parent = wrap(data.read(plus(length, -32), 32, path));
     const isNear =
-      offset.op === "const" ? inRange(offset, { lo: -NEARBY, hi: NEARBY }) : this.#isWithinLength(offset, parent);
+      offset.op === "const" ? inRange(offset, { lo: -NEARBY, hi: NEARBY }) : this.#isWithinLength(offset, parent, path);
     const untyped = [{ condition: isNear, place: untypedPlace(this.#layout, slot) }];
     const hasParent = le(int(32), length);
     if (!this.#layout.hasContainers || path.decide(hasParent) === false) return untyped;
@@ -196,7 +201,7 @@ export class Placer {
     const { type } = container;
     if (type.kind !== "mapping") {
       const claims = eq(length, int(32));
-      return { claims, placements: provided(claims, this.#inArray(container, parent, offset)) };
+      return { claims, placements: provided(claims, this.#inArray(container, parent, offset, path)) };
     }
     const key = isValueType(type.key)
       ? wrap(data.read(ZERO, 32, path))
@@ -209,22 +214,27 @@ export class Placer {
     return { claims: isPastEntry ? FALSE : isEntry, placements: provided(isEntry, inside) };
   }
 
-  #inArray(array: Variable, parent: Term, offset: Term): Placement[] {
-    const isInside = (index: Term, perSlot: bigint): Term => this.#isIndex(scale(index, perSlot), parent);
+  #inArray(array: Variable, parent: Term, offset: Term, path: Path): Placement[] {
+    const isInside = (index: Term, perSlot: bigint): Term => this.#isIndex(scale(index, perSlot), parent, path);
     if (array.type.kind === "array") return placeAmongElements(array, array.type.element, offset, isInside);
     return provided(lt(wrap(offset), int(NEARBY)), [placeInString(array, offset)]);
   }
 
   /** An index with no bound could reach any slot. One within the array's length is the compiler's own. */
-  #isIndex(index: Term, parent: Term): Term {
-    return or(lt(index, int(NEARBY)), ...(this.#seen.get(parent) ?? []).map((length) => le(index, length)));
+  #isIndex(index: Term, parent: Term, path: Path): Term {
+    const withinSeen = (this.#seen.get(parent) ?? []).map((length) =>
+      and(path.continues(length.path) ? TRUE : length.path.branches(), le(index, length.value)),
+    );
+    return or(lt(index, int(NEARBY)), ...withinSeen);
   }
 
   /** The same for an array whose type, and so whose stride, is not known. */
-  #isWithinLength(offset: Term, parent: Term): Term {
+  #isWithinLength(offset: Term, parent: Term, path: Path): Term {
     const { parts, constant } = Linear.of(offset);
     const hasSmallFactors = [constant, ...parts.values()].every((factor) => factor < NEARBY && -factor < NEARBY);
-    const eachIsIndex = hasSmallFactors ? allOf([...parts.keys()].map((part) => this.#isIndex(part, parent))) : FALSE;
+    const eachIsIndex = hasSmallFactors
+      ? allOf([...parts.keys()].map((part) => this.#isIndex(part, parent, path)))
+      : FALSE;
     return or(lt(wrap(offset), int(NEARBY)), eachIsIndex);
   }
 }
