@@ -4,7 +4,8 @@ import type { Note, SourceLocation } from "../../types.ts";
 
 export const ASSUMPTIONS = {
   gas: "Gas never runs out.",
-  addresses: "The scene's contracts have different addresses, above those of the precompiles.",
+  addresses:
+    "The scene's contracts have different addresses, above those of the precompiles, and address 0 has no code.",
   balances: "No ether balance overflows.",
   keccak: "Keccak has no collisions, and the storage that the compiler lays out does not overlap.",
   "named-slot": "A slot that the source names by a constant overlaps no other variable.",

@@ -45,12 +45,17 @@ export function boundsImpliedBy(condition: Term, rangeOf: (term: Term) => Range)
 /** How far into a term estimates look. Beyond it, a term's own range stands. */
 const DEEPEST = 24;
 
+/** For the condition of a choice that a merge made: what was known on each of its sides. */
+export type SidesOf = (condition: Term) => readonly { rangeOf(term: Term): Range }[] | undefined;
+
 export class Estimator {
+  readonly #sidesOf: SidesOf | undefined;
   readonly #learnt: (term: Term) => Range;
   readonly #ranges = new Map<Term, Range>();
   readonly #simplified = new Map<Term, Term>();
 
-  constructor(learnt: (term: Term) => Range) {
+  constructor(learnt: (term: Term) => Range, sidesOf?: SidesOf) {
+    this.#sidesOf = sidesOf;
     this.#learnt = learnt;
   }
 
@@ -127,8 +132,12 @@ export class Estimator {
         return divideRanges(of(term.args[0]), of(term.args[1]));
       case "mod":
         return remainderRange(of(term.args[0]), of(term.args[1]));
-      case "ite":
-        return hull(of(term.args[1]), of(term.args[2]));
+      case "ite": {
+        const [condition, then, otherwise] = term.args;
+        const [whenTrue, whenFalse] = this.#sidesOf?.(condition) ?? [];
+        const thenRange = intersect(of(then), whenTrue?.rangeOf(then) ?? then);
+        return hull(thenRange, intersect(of(otherwise), whenFalse?.rangeOf(otherwise) ?? otherwise));
+      }
       default:
         return term;
     }

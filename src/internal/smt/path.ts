@@ -3,8 +3,15 @@ import { allOf, and, ite, not, or } from "./logic.ts";
 import { intersect, type Range } from "./range.ts";
 import { FALSE, TRUE, type Term } from "./term.ts";
 
-/** What all the paths of one execution have learnt, by the term that it bounds. */
-type Knowledge = Map<Term, { at: Path; range: Range }[]>;
+/** What all the paths of one execution have learnt. */
+interface Knowledge {
+  bounds: Map<Term, { at: Path; range: Range }[]>;
+  /** By its selector, each merge and the paths that went into it. What one knew holds again where the selector picks it. */
+  merges: Map<Term, { at: Path; sides: readonly [whenTrue: Path, whenFalse: Path] }[]>;
+}
+
+/** Each one is consulted for every term, so only the latest are kept. */
+const MOST_REENTERED = 4;
 
 /**
  * The conditions under which execution is at some point: the branches taken and the assumptions made. Paths are
@@ -20,6 +27,8 @@ export class Path {
   /** Its ancestors by depth. An only child goes on in its parent's array. */
   readonly #lineage: Path[];
   readonly #knowledge: Knowledge;
+  /** The sides of earlier merges that this path is known to have come by. */
+  #reentered: readonly Path[];
   #estimator: Estimator | undefined;
 
   private constructor(parent: Path | undefined, step: Term, branching: Term) {
@@ -27,13 +36,16 @@ export class Path {
     this.step = step;
     this.#branching = branching;
     this.#depth = parent ? parent.#depth + 1 : 0;
-    this.#knowledge = parent ? parent.#knowledge : new Map<Term, never>();
+    this.#knowledge = parent ? parent.#knowledge : { bounds: new Map(), merges: new Map() };
+    this.#reentered = parent ? parent.#reentered : [];
     const inherited = parent ? parent.#lineage : [];
     this.#lineage = inherited.length === this.#depth ? inherited : inherited.slice(0, this.#depth);
     this.#lineage.push(this);
     for (const [term, range] of boundsImpliedBy(step, (bounded) => parent?.rangeOf(bounded) ?? bounded)) {
-      const entries = this.#knowledge.get(term) ?? [];
-      this.#knowledge.set(term, entries);
+      const side = this.#sidesOf(term)?.[range.lo === 1n ? 0 : 1];
+      if (side !== undefined) this.#reentered = [side, ...this.#reentered].slice(0, MOST_REENTERED);
+      const entries = this.#knowledge.bounds.get(term) ?? [];
+      this.#knowledge.bounds.set(term, entries);
       entries.push({ at: this, range: intersect(range, this.#learnt(term)) });
     }
   }
@@ -106,10 +118,25 @@ export class Path {
     };
     const [step, branching] = [either((path) => path.step), either((path) => path.#branching)];
     const path = and(step, branching) === TRUE ? ancestor : new Path(ancestor, step, branching);
-    if (areSiblings) return { path, selector: fork };
+    const selector = areSiblings ? fork : this.#tellFrom(other, ancestor);
+    if (path !== ancestor) {
+      const [key, sides] =
+        selector.op === "not" ? [selector.args[0], [other, this] as const] : [selector, [this, other] as const];
+      this.#knowledge.merges.set(key, [...(this.#knowledge.merges.get(key) ?? []), { at: path, sides }]);
+    }
+    return { path, selector };
+  }
+
+  #tellFrom(other: Path, ancestor: Path): Term {
     const [here, there] = [this.branches(ancestor), other.branches(ancestor)];
     if (here === TRUE || there === TRUE) throw new Error("joined paths that never branched apart");
-    return { path, selector: mine.length <= theirs.length ? here : not(there) };
+    return this.#depth <= other.#depth ? here : not(there);
+  }
+
+  #sidesOf(selector: Term): readonly [Path, Path] | undefined {
+    const holds = ({ at }: { at: Path }): boolean =>
+      this.continues(at) || this.#reentered.some((side) => side.continues(at));
+    return this.#knowledge.merges.get(selector)?.findLast(holds)?.sides;
   }
 
   #stepsAfter(ancestor: Path | undefined): Path[] {
@@ -117,11 +144,18 @@ export class Path {
   }
 
   #estimate(): Estimator {
-    return (this.#estimator ??= new Estimator((term) => this.#learnt(term)));
+    return (this.#estimator ??= new Estimator(
+      (term) => this.#learnt(term),
+      (selector) => this.#sidesOf(selector),
+    ));
   }
 
   #learnt(term: Term): Range {
-    return this.#knowledge.get(term)?.findLast(({ at }) => this.continues(at))?.range ?? term;
+    const entries = this.#knowledge.bounds.get(term);
+    if (entries === undefined) return term;
+    const own = entries.findLast(({ at }) => this.continues(at))?.range ?? term;
+    const ofSide = (side: Path): Range => entries.findLast(({ at }) => side.continues(at))?.range ?? term;
+    return this.#reentered.map(ofSide).reduce(intersect, own);
   }
 }
 

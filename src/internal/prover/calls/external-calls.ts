@@ -7,6 +7,7 @@ import type { Account, CallRequest, Message, Outcome, State } from "../../evm/ty
 import type { Method } from "../../scene/types.ts";
 import type { Path } from "../../smt/path.ts";
 import { constantOf, eq, FALSE, ge, int, subterms, ZERO, type Term } from "../../smt/terms.ts";
+import { hasSelector } from "../data/calldata.ts";
 import { assertThat } from "../language/goals.ts";
 import type { Context } from "../state/context.ts";
 import { isDeployed } from "../state/spaces.ts";
@@ -117,7 +118,31 @@ function defaultSummary({ spec, options }: Context, { selector, opcode }: Call):
   return candidates.length > 0 ? { kind: "dispatch", candidates } : { kind: "auto" };
 }
 
-function resolve(context: Context, call: Call, state: State): Promise<Outcome[]> {
+/** A summarized method whose selector is one of the constants that an unknown selector was put together from. */
+function possibleSelector({ spec }: Context, { data }: Call, path: Path, ruledOut: number[]): number {
+  const leading = subterms([data.read(ZERO, 4, path)]);
+  const constants = new Set(leading.map((term) => (term.op === "sum" ? term.constant : constantOf(term))));
+  const isPossible = (selector: number): boolean =>
+    !ruledOut.includes(selector) && (constants.has(BigInt(selector)) || constants.has(BigInt(selector) << 224n));
+  return spec.externalSummaries.flatMap(({ method }) => method?.selector ?? []).find(isPossible) ?? UNKNOWN;
+}
+
+async function resolve(context: Context, call: Call, state: State, ruledOut: number[] = []): Promise<Outcome[]> {
+  const { path } = state;
+  const selector =
+    call.selector === undefined
+      ? await settleNumber(context, "possible selector", path, () => possibleSelector(context, call, path, ruledOut))
+      : UNKNOWN;
+  if (selector === UNKNOWN) return resolveAsKnown(context, call, state);
+  return branchOutcomes(
+    state,
+    hasSelector(call.data, selector, path),
+    (matching) => resolveAsKnown(context, { ...call, selector }, matching),
+    (other) => resolve(context, call, other, [...ruledOut, selector]),
+  );
+}
+
+function resolveAsKnown(context: Context, call: Call, state: State): Promise<Outcome[]> {
   const entry = summaryFor(context, call);
   if (entry) return summarise(context, call, entry.summary, entry, state);
   const isOpen = call.selector === undefined && !(call.isShort && call.callee);

@@ -17,8 +17,13 @@ import { isDeployed } from "./spaces.ts";
 /** The space for the code of the accounts outside the scene. Each column's first key is the address. */
 export const OUTSIDE_CODE = "outside code";
 
+/** Nothing can be deployed at the zero address. */
 function outsideCode(address: Term, { world }: State): Source {
-  return partOf((column, keys, path) => world.read(OUTSIDE_CODE, column, keys, path), "code", [address]);
+  const code = partOf((column, keys, path) => world.read(OUTSIDE_CODE, column, keys, path), "code", [address]);
+  return (column, keys, path) =>
+    column.sort === "int" && column.range.lo === 0n
+      ? ite(eq(address, ZERO), ZERO, code(column, keys, path))
+      : code(column, keys, path);
 }
 
 /** The space after unknown code has run: `deployed` where an account had no code, and as before elsewhere. */
