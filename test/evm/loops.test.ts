@@ -11,7 +11,7 @@ const LOOPS = `contract Loops {
   function nested(uint256 n) external { for (uint256 i; i < 5; i++) for (uint256 j; j < n; j++) count += 1; }
   function search() external view returns (uint256) { for (uint256 i; i < 20; i++) if (marks[i]) return i; return 20; }
   function forever() external view returns (uint256 i) { while (true) { if (marks[i]) return i; i++; } }
-  function lateExit(uint256 n) external { for (uint256 i; i < n; i++) { if (i == 3000) break; count += 1; } }
+  function lateExit(uint256 n) external { for (uint256 i; i < n; i++) { if (i == 300) break; count += 1; } }
   function find() external view returns (uint256) { for (uint256 i; i < 6; i++) if (marks[i]) return i; revert("none"); }
   function testedLast() external view returns (uint256 i) { do { if (marks[i]) break; } while (++i < 6); }
   function countsDown() external view returns (uint256 i) { for (i = 6; ; ) { if (marks[i]) break; if (--i == 0) break; } }

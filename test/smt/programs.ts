@@ -44,6 +44,11 @@ export const OPERATIONS = {
     (c, a, b, d) => t.ite(c, t.add(t.ite(c, a, b), d), t.sub(d, t.ite(c, a, b))),
     (c, a, b, d) => (c ? a + d : d - b),
   ],
+  checkedInBranch: [
+    "bwww:b",
+    (c, a, b, d) => t.and(t.implies(c, t.lt(t.add(a, b), k(M))), t.le(t.ite(c, wadd(a, b), a), d)),
+    (c, a, b, d) => bit(c ? a + b < M && a + b <= d : a <= d),
+  ],
   elementSlot: ["ww:w", (a, b) => wadd(wmul(a, k(6)), b), (a, b) => u(6n * a + b)],
   min: ["ii:i", t.min, (a, b) => (a < b ? a : b)],
   floorDiv: ["iw:i", t.div, floorDiv],

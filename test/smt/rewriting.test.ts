@@ -118,6 +118,9 @@ describe("paths", () => {
       const meeting = (evaluators, condition) => evaluators.filter((evaluator) => evaluator.holds(condition));
       const all = cases.map(evaluatorFor);
 
+      const terms = results.map((result) => result.term);
+      const integers = terms.filter(({ sort }) => sort === "int");
+
       const verify = (path, members) => {
         if (path === undefined) {
           assert.equal(members.length, 0, "a path with executions was dropped");
@@ -127,7 +130,7 @@ describe("paths", () => {
           new Set(meeting(all, t.allOf(path.conditions())).map((each) => all.indexOf(each))),
           new Set(members.map((each) => all.indexOf(each))),
         );
-        for (const term of [...results.map((result) => result.term), ...conditions]) {
+        for (const term of [...terms, ...conditions]) {
           const [simple, range] = [path.simplify(term), path.rangeOf(term)];
           for (const evaluator of members) {
             assert.equal(evaluator.value(simple), evaluator.value(term));
@@ -154,6 +157,9 @@ describe("paths", () => {
           const joined = path.join(other.path);
           assert.equal(meeting(members, joined.selector).length, members.length);
           assert.equal(meeting(other.members, joined.selector).length, 0);
+          // As the machine does: values from both sides become choices, and the code may branch on the selector again.
+          terms.push(...integers.map((term, index) => t.ite(joined.selector, term, integers.at(index - 1))));
+          conditions.push(joined.selector);
           live.push(...verify(joined.path, [...members, ...other.members]));
         }
       }

@@ -103,6 +103,15 @@ const hasBit = memoized((word, position): Term => {
   return eq(mod(div(word, pow(TWO, position)), TWO), ONE);
 });
 
+/** A test of one bit, asked again now that more is known of the word, as after a substitution. */
+export function retestBit(term: Term): Term {
+  if (term.op !== "mod" || term.args[1] !== TWO || term.args[0].op !== "div") return term;
+  const [word, divisor] = term.args[0].args;
+  const position = asSingleBit(divisor);
+  const isUpdate = ["ite", "bitAnd", "bitOr", "bitXor"].includes(word.op) && isWithin(word, WORD);
+  return position && isUpdate ? fromBool(hasBit(word, position)) : term;
+}
+
 type Rule = (a: Term, b: Term) => Term | undefined;
 
 function commutative(op: "bitAnd" | "bitOr" | "bitXor", fold: (a: bigint, b: bigint) => bigint, rule: Rule) {

@@ -17,6 +17,9 @@ export const NO_PROGRESS: LoopProgress = {
 /** A concrete bound this high stands for "no bound" in a loop that really ends by a symbolic exit. */
 const MOST_GUARDED_ITERATIONS = 512;
 
+/** A counter that is tested after a symbolic condition may be just a cap, so it counts only if it is this close. */
+const MOST_ITERATIONS_TO_CAP = 32;
+
 /** Calls through function pointers are not recursion, so far more of them are followed. */
 const MOST_COMPUTED_JUMPS = 32;
 
@@ -88,8 +91,8 @@ function advance(before: LoopProgress, from: FlowNode, loop: Loop, { isSymbolic,
     from.successors.some((next) => !loop.nodes.has(next) && (next.canSucceed || !next.canPanic))
   ) {
     const step = (before.counters.get(from)?.gap ?? gap + 1n) - gap;
-    const endsSoon =
-      step > 0n && gap <= step * BigInt(MOST_GUARDED_ITERATIONS) && (gap > 0n || before.counters.has(from));
+    const soon = BigInt(before.tested ? MOST_ITERATIONS_TO_CAP : MOST_GUARDED_ITERATIONS);
+    const endsSoon = step > 0n && gap <= step * soon && (gap > 0n || before.counters.has(from));
     progress.counters = new Map(before.counters).set(from, { gap, endsSoon });
   }
   if (from.loop === loop && isExit(from, loop)) {

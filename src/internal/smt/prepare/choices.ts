@@ -1,3 +1,5 @@
+import { retestBit } from "../bitwise.ts";
+import { Linear } from "../linear.ts";
 import { div, ite, mod, subterms, type Term } from "../terms.ts";
 
 /** With more parts than this, each would bring too many fields of its own. */
@@ -20,4 +22,16 @@ export function sliceThroughChoices(term: Term): Term {
     if (part.op === "ite") slices.set(part, ite(part.args[0], sliceOf(part.args[1]), sliceOf(part.args[2])));
   }
   return sliceOf(whole);
+}
+
+/** What both sides of a choice share, taken outside it, where it can cancel against another sum. */
+export function factorChoice(term: Term): Term {
+  if (term.op !== "ite" || term.sort !== "int") return retestBit(term);
+  const [condition, ...sides] = term.args;
+  const [then, otherwise] = [Linear.of(sides[0]), Linear.of(sides[1])];
+  const shared = new Linear();
+  for (const [part, weight] of then.parts) if (otherwise.parts.get(part) === weight) shared.add(part, weight);
+  if (shared.parts.size === 0) return term;
+  const common = shared.toTerm();
+  return shared.add(ite(condition, then.add(common, -1n).toTerm(), otherwise.add(common, -1n).toTerm())).toTerm();
 }

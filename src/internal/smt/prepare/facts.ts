@@ -6,8 +6,8 @@ import { Linear, plus } from "../linear.ts";
 import { constantLike } from "../model/interpretation.ts";
 import { addRanges, hull, intersect, multiplyRanges, scaleRange, divideRanges, type Range } from "../range.ts";
 import { rebuild, subterms } from "../rebuild.ts";
-import { FALSE, not, TRUE, type Term } from "../terms.ts";
-import { sliceThroughChoices } from "./choices.ts";
+import { FALSE, ite, not, TRUE, type Term } from "../terms.ts";
+import { factorChoice, sliceThroughChoices } from "./choices.ts";
 import { Inequalities } from "./inequalities.ts";
 
 /** The constraints with conjunctions taken apart and repeats left out. */
@@ -33,6 +33,8 @@ export class Facts {
   /** Each term with its arguments rewritten, but with nothing used that is stated about the term itself. */
   readonly #rebuilt = new Map<Term, Term>();
   readonly #rewritten = new Map<Term, Term>();
+  /** What is stated of terms only where a condition holds, by that condition. */
+  readonly #guarded = new Map<Term, Map<Term, Range>>();
   /** They hold exactly when the given constraints do. */
   readonly constraints: Term[];
 
@@ -44,6 +46,15 @@ export class Facts {
         this.#stated.set(term, intersect(range, statedOf(term)));
       }
     }
+    for (const { op, args } of constraints) {
+      if (op !== "or" || args.length !== 2) continue;
+      args.forEach((alternative, index) => {
+        const bounds = this.#guarded.get(not(alternative)) ?? new Map<Term, Range>();
+        this.#guarded.set(not(alternative), bounds);
+        for (const [term, range] of boundsImpliedBy(args[1 - index] ?? TRUE, (term) => term))
+          bounds.set(term, intersect(range, bounds.get(term) ?? term));
+      });
+    }
     // Oldest first: a term may only be rewritten with what is known of the terms before it, or the reasoning is circular.
     for (const term of subterms(constraints.toReversed())) {
       if (term.op === "const") continue;
@@ -53,7 +64,7 @@ export class Facts {
         return;
       }
       this.#ranges.set(term, range);
-      const rebuilt = this.#unwrapped(term) ?? sliceThroughChoices(rebuild(term, this.#rewrittenOf));
+      const rebuilt = this.#unwrapped(term) ?? sliceThroughChoices(factorChoice(this.#rebuild(term)));
       this.#rebuilt.set(term, rebuilt);
       if (term.sort === "int" && this.#stated.has(term)) this.#inequalities.learn(rebuilt, range);
       this.#rewritten.set(term, range.lo === range.hi ? constantLike(term, BigInt(range.lo)) : rebuilt);
@@ -72,6 +83,34 @@ export class Facts {
     if (constraint.op === "not") return not(this.#restate(constraint.args[0]));
     const isComparison = constraint.op === "eq" || constraint.op === "le";
     return isComparison ? rebuild(constraint, this.imageOf) : this.imageOf(constraint);
+  }
+
+  /** On one side of a choice, the overflow checks of that side have passed. */
+  #rebuild(term: Term): Term {
+    if (term.op !== "ite" || term.sort !== "int") return rebuild(term, this.#rewrittenOf);
+    const [condition, then, otherwise] = term.args;
+    return ite(this.#rewrittenOf(condition), this.#where(condition, then), this.#where(not(condition), otherwise));
+  }
+
+  #where(condition: Term, side: Term): Term {
+    const bounds = this.#guarded.get(condition);
+    if (bounds === undefined) return this.#rewrittenOf(side);
+    const { parts, constant } = Linear.of(side);
+    const result = new Linear();
+    result.constant = constant;
+    for (const [part, weight] of parts) {
+      let rewritten = this.#rewrittenOf(part);
+      if (part.op === "mod" && part.args[1].op === "const") {
+        const [dividend, modulus] = [Linear.of(part.args[0]), part.args[1].value];
+        const { core, factor } = dividend.normalize();
+        const offset = { lo: dividend.constant, hi: dividend.constant };
+        const range = addRanges(scaleRange(bounds.get(core) ?? core, factor), offset);
+        const turns = soleQuotient(range, modulus);
+        if (turns !== undefined) rewritten = plus(this.#rewrittenOf(part.args[0]), -turns * modulus);
+      }
+      result.add(rewritten, weight);
+    }
+    return result.toTerm();
   }
 
   #unwrapped(term: Term): Term | undefined {
