@@ -35,7 +35,11 @@ describe("storage hooks", () => {
       ["Sstore credit[KEY address a] uint n {}", "Sstore credits[KEY address a] uint n {}", /Did you mean credit/],
       ["Sstore credit[KEY address a] uint n {}", "Sstore credit[KEY uint a] uint n {}", /type address, not uint256/],
       ["Sstore queue[INDEX uint i] uint n {}", "Sstore queue[KEY uint i] uint n {}", /INDEX for an array/],
-      ["Sstore low uint256 n {}", "Sstore total uint128 n {}", /type uint256, not uint128/],
+      ["Sstore total uint256 n {}", "Sstore total uint128 n {}", /type uint256, not uint128/],
+      ["Sstore low uint128 n {}", "Sstore low uint256 n {}", /type uint128, not uint256/],
+      ["Sstore low uint128 n (uint128 o) {}", "Sstore low uint128 n (uint256 o) {}", /type uint128, not uint256/],
+      ["Sload int128 n high {}", "Sload int256 n high {}", /type int128, not int256/],
+      ["Sload uint n queue.length {}", "Sload mathint n queue.length {}", /type uint256, not mathint/],
       ["Sstore high int128 n (int128 o) {}", "Sstore high int128 n (uint128 o) {}", /not uint128/],
       ["Sstore orders[KEY uint i].side Shop.Side s {}", "Sstore orders[KEY uint i] uint s {}", /single value/],
       ["Sstore title.(offset 0) uint n {}", "Sstore title.length uint n {}", /offset 0/],
@@ -70,6 +74,11 @@ describe("storage hooks", () => {
     ],
     (text) => `hook ${text}`,
   );
+
+  it("reports a wrong value type at that type", () => {
+    const { line, column } = refuse("hook Sstore low uint128 n\n(uint256 o) {}", /not uint256/);
+    assert.deepEqual([line, column], [2, 2]);
+  });
 
   it("adds a variable of the implied shape for a slot outside the layout, to a copy of the contract", () => {
     const before = scene.contracts[0].storage.length;

@@ -12,7 +12,7 @@ import { resolveType } from "./resolve-type.ts";
 import { Scope } from "./scope.ts";
 import { checkBlock } from "./statements.ts";
 import { describeCursor, pathIdentity } from "./storage-paths.ts";
-import { describe, isAbiType, isNumeric, isSubtype, isWithin, pairUp, UINT256 } from "./types.ts";
+import { describe, isAbiType, isNumeric, isSubtype, isWithin, pairUp, sameType, UINT256 } from "./types.ts";
 import { whyOpcodeNeverRuns, whyStorageIsNeverAccessed } from "./unreachable-hooks.ts";
 import { failOptional, traceUsage } from "./usage.ts";
 
@@ -37,6 +37,7 @@ export function checkStorageHook(context: Context, syntax: Syntax.StorageHook): 
   const stored = type.kind === "value" ? type.type : UINT256;
   const bindValue = (parameter: Syntax.NamedParameter) => {
     const variable = bind(scope, parameter, stored, "value", raw);
+    if (!raw && !sameType(variable.type, stored)) failType(parameter, "value", stored, variable.type);
     if (raw && widthOf(variable.type) > bitWidth(stored) && !isAloneInSlot(context, path)) {
       fail(parameter.type.at, `${describeCursor(cursor)} and shares its slot. Hook each field by its name.`);
     }
@@ -76,7 +77,11 @@ function bind(scope: Scope, parameter: Syntax.Parameter, actual: CvlType, role: 
   const suitsWidth = widthOf(type) === widthOf(actual) || (type.kind === "uint" && role === "value");
   const reinterprets = raw && isNumeric(actual) && suitsWidth && isWithin(actual, type);
   if (isSubtype(actual, type) || reinterprets) return scope.declareParameter(parameter, type);
-  fail(parameter.type.at, `This ${role} has the type ${describe(actual)}, not ${describe(type)}.`);
+  failType(parameter, role, actual, type);
+}
+
+function failType(parameter: Syntax.Parameter, role: string, actual: CvlType, written: CvlType): never {
+  fail(parameter.type.at, `This ${role} has the type ${describe(actual)}, not ${describe(written)}.`);
 }
 
 function widthOf(type: CvlType): number {
