@@ -67,6 +67,22 @@ describe("entries", () => {
     refuse(files("rule r { gone(); assert true; }"), /gone is not a function/);
   });
 
+  for (const [entry, message] of [
+    ["_.total() external envfree", /`envfree` does not belong on a wildcard/],
+    ["_.total() external envfree => NONDET", /`envfree` does not belong on a wildcard/],
+    ["_.total() external", /needs a summary/],
+    ["_.fee(uint) internal", /needs a summary/],
+  ] as const) {
+    it(`refuses the wildcard entry \`${entry}\` at its line`, () => {
+      assert.equal(refuse(`methods {\n\nfunction ${entry};\n}`, message).line, 3);
+    });
+  }
+
+  it("only warns of such a wildcard entry if it is optional", () => {
+    assert.match(warnings(block("function _.total() external optional envfree;")).join(), /wildcard/);
+    assert.deepEqual(warnings(block("function _.total() external => NONDET;")), []);
+  });
+
   it("takes a deleted method out of reach", () => {
     const text = block("function _.mint(address, uint) external => NONDET DELETE;");
     assert.deepEqual(names(accept(text).deleted), ["Shop.mint", "Token.mint"]);

@@ -45,6 +45,7 @@ export function declareEntry(context: Context, syntax: Syntax.MethodEntry): Entr
   if (syntax.env !== undefined && syntax.summary === undefined)
     fail(syntax.at, "`with (env e)` needs a summary that uses it.");
   if (Patterns.isWildcard(syntax.pattern.name)) return declareCatchAll(context, syntax, policy);
+  if (wildcard) checkWildcard(context, syntax);
   const pattern = Patterns.functionPattern(context, syntax.pattern);
   const returns = syntax.returns?.map((parameter) => resolveSolidityParameter(context, parameter));
   if (!syntax.internal)
@@ -59,6 +60,16 @@ export function declareEntry(context: Context, syntax: Syntax.MethodEntry): Entr
     fail(syntax.at, `${mismatch.name} returns (${results}), which is not what this says.`);
   }
   return targets.length === 0 ? undefined : { kind: "internal", syntax, wildcard, pattern, targets };
+}
+
+/** A wildcard entry is only for a summary. Published specs also have ones marked `optional`, which get a warning. */
+function checkWildcard({ problems }: Context, { envfree, optional, summary, at }: Syntax.MethodEntry): void {
+  if (!envfree && summary !== undefined) return;
+  const message = envfree
+    ? "`envfree` does not belong on a wildcard entry. Declare the method once for each contract, by its name or alias."
+    : "A wildcard entry needs a summary, such as `=> NONDET` or `=> DISPATCHER(true)`.";
+  if (!optional) fail(at, message);
+  problems.warn(at, message);
 }
 
 function declareCatchAll(context: Context, syntax: Syntax.MethodEntry, policy: ExternalSummary["policy"]): Entry {
