@@ -120,6 +120,10 @@ function checkTarget(scope: Scope, target: Syntax.Target): (Expression & { kind:
   if (syntax.kind === "name" && syntax.name.text === "_" && syntax.tag === undefined) return undefined;
   const place = checkExpression(scope, syntax);
   if (place.kind === "variable") expectWritable(scope, place);
+  if (place.kind === "ghost" && syntax.kind === "call") {
+    const advice = `Use \`havoc ${place.ghost} assuming ...\`, or a ghost mapping with its keys in brackets.`;
+    fail(syntax.at, `\`${place.span.text}\` applies a ghost like a function, so it cannot be assigned. ${advice}`);
+  }
   if ((place.kind === "variable" || place.kind === "ghost") && !scope.context.twoStateReads.has(place)) return place;
   const advice =
     place.kind === "storage" ? "Use `havoc` on it, and then `require` its value." : "To fix its value, use `require`.";
@@ -147,7 +151,8 @@ function checkHavocTarget(scope: Scope, syntax: Syntax.Expression): HavocTarget 
     expectWritable(scope, place);
     return { kind: "variable", variable: place.variable };
   }
-  const advice = place.kind === "ghost" ? ` For one entry, write \`${place.span.text} = _;\`.` : "";
+  const isEntry = place.kind === "ghost" && syntax.kind !== "call";
+  const advice = isEntry ? ` For one entry, write \`${place.span.text} = _;\`.` : "";
   fail(syntax.at, `\`havoc\` takes a whole ghost, a variable or a value in a contract's storage.${advice}`);
 }
 
