@@ -4,6 +4,7 @@ import { proveCheck } from "../../src/internal/prover/prove.ts";
 import type { Finding } from "../../src/internal/prover/session.ts";
 import { explain } from "../../src/internal/replay/explain.ts";
 import { preferences } from "../../src/internal/replay/preferences.ts";
+import { remedyOf } from "../../src/internal/report/wording.ts";
 import type { Term } from "../../src/internal/smt/terms.ts";
 import { PROFILES } from "../support/compile.ts";
 import { plan, sharedSolver, summaryOf, verify } from "../support/verify.ts";
@@ -50,6 +51,7 @@ describe("a model that is wrong", () => {
     it(`is a replay mismatch if it ${what}`, async () => {
       const { status, reason, message = "", counterexample } = await withForged(method, n);
       assert.deepEqual([status, reason, counterexample], ["unknown", "replay-mismatch", undefined]);
+      assert.doesNotMatch(message, /hashingLengthBound/);
       assert.match(message, cause);
     });
   }
@@ -64,6 +66,31 @@ describe("a model that is wrong", () => {
       assert.match(message, cause);
     });
   }
+});
+
+describe("a model that needs two long keys to have one hash", () => {
+  const source = `contract Registry {
+    mapping(string => uint256) public byName;
+    function set(string calldata name, uint256 n) external { byName[name] = n; }
+  }`;
+  const cvl = `rule r(env e, string s, string t, uint256 n) {
+    require s != t;
+    uint256 before = byName(e, t);
+    set(e, s, n);
+    assert byName(e, t) == before;
+  }`;
+
+  it("is a replay mismatch that names the hashing options, and asks for no bug report", async () => {
+    const [{ reason, message = "" }] = (await verify(source, cvl)).r.checks;
+    assert.equal(reason, "replay-mismatch");
+    assert.match(message, /hashingLengthBound.*optimisticHashing/);
+    assert.equal(remedyOf({ reason, message }), undefined);
+  });
+
+  it("is gone once that advice is taken", async () => {
+    const { r } = await verify(source, cvl, { optimisticHashing: true });
+    assert.equal(summaryOf(r), "verified");
+  });
 });
 
 const PAYER = `

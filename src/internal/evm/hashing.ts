@@ -13,6 +13,8 @@ type HashingHost = Pick<Host, "limits" | "noteAssumption">;
 /** Data of a fixed length above this would take too long to read word by word. */
 const LONGEST_FIXED = 1n << 20n;
 
+const LONG_HASH = "hash of long data";
+
 const variableLengthData = new WeakMap<Term, { path: Path; data: Bytes }[]>();
 
 /** What a hash of symbolic length was taken of, if that happened earlier on `path`. */
@@ -57,5 +59,10 @@ function hashOfShort(data: Bytes, length: Term, path: Path): Term {
 function hashOfLong(data: Bytes, length: Term, path: Path): Term {
   const position = variable("position in hashed data", LENGTH);
   const byte = data.read(position, 1, path.assume(lt(position, length)) ?? path);
-  return variable(`hash of long data ${length.id} ${byte.id}`, HASH);
+  return variable(`${LONG_HASH} ${length.id} ${byte.id}`, HASH);
+}
+
+/** Whether the term is the arbitrary hash of data that is longer than `hashingLengthBound`. */
+export function isHashOfLongData(term: Term): boolean {
+  return term.op === "apply" && term.declaration.name.startsWith(LONG_HASH);
 }

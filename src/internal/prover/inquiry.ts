@@ -1,10 +1,11 @@
 /** Asks the solver about the paths of symbolic executions of one check. */
 
 import type { Example, UnknownReason } from "../../types.ts";
+import { isHashOfLongData } from "../evm/hashing.ts";
 import { reusingExecutor } from "../evm/reuse/executor.ts";
 import type { Path } from "../smt/path.ts";
 import type { Answer, Model, Query, Solver } from "../smt/query.ts";
-import { allOf, anyOf, int, le, not, type Term } from "../smt/terms.ts";
+import { allOf, anyOf, int, le, not, subterms, type Term } from "../smt/terms.ts";
 import { executeCheck } from "./execute.ts";
 import type { ChoiceLog, Execution, ExecutionRequest, Explainer, Explanation, Goal } from "./session.ts";
 import { SymbolicChoices } from "./state/choices.ts";
@@ -61,9 +62,17 @@ export function doubtOf({ reason, detail }: Extract<Answer, { status: "unknown" 
   return { status: "unknown", reason, message: advice[reason] };
 }
 
-function doubtOfReplay({ mismatch, isTooLarge }: Extract<Explanation, { mismatch: string }>): Doubt {
+const HASHING_ADVICE =
+  "It hashes data that can be longer than hashingLengthBound, and the hash of such data is arbitrary. " +
+  "Bound the length with a `require`, raising hashingLengthBound to match, or set optimisticHashing to assume the bound.";
+
+function doubtOfReplay(
+  { mismatch, isTooLarge }: Extract<Explanation, { mismatch: string }>,
+  constraints: readonly Term[],
+): Doubt {
   if (!isTooLarge) {
-    const message = `The solver found an execution that a real EVM does not follow: ${mismatch}`;
+    const cause = `The solver found an execution that a real EVM does not follow: ${mismatch}`;
+    const message = subterms(constraints).some(isHashOfLongData) ? `${cause}. ${HASHING_ADVICE}` : cause;
     return { status: "unknown", reason: "replay-mismatch", message };
   }
   const message =
@@ -168,6 +177,6 @@ export class Inquiry {
     const replay = await this.timed("replay", () => this.#explainer.explain(finding, this.subject.deadline));
     if ("example" in replay)
       return { status: "found", example: replay.example, isUnchecked: model.uncheckedQuantifiers };
-    return { ...doubtOfReplay(replay), isUnplayed: true };
+    return { ...doubtOfReplay(replay, constraints), isUnplayed: true };
   }
 }

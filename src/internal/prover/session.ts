@@ -178,7 +178,7 @@ export interface Finding {
 }
 
 /** `mismatch` says how the replay went another way, or why the model is too large to run. */
-export type Explanation = { example: Example } | { mismatch: string; isTooLarge?: boolean };
+export type Explanation = { example: Example } | { mismatch: string; isTooLarge: boolean };
 
 export interface Explainer {
   /** See `Query.preferences`. */

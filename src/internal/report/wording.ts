@@ -16,42 +16,42 @@ import { checkLabel } from "../run/verdict.ts";
 
 export const SYMBOLS: Record<Status, string> = { verified: "✔", violated: "✖", vacuous: "∅", unknown: "?" };
 
-/** `option` is the word by which a check's own message shows that it already gives this advice. */
-const REMEDIES: Record<UnknownReason, { option: string; text: string }> = {
+/** `cue` is the word by which a check's own message shows that it already gives this advice, or a better one. */
+const REMEDIES: Record<UnknownReason, { cue: string; text: string }> = {
   timeout: {
-    option: "--timeout",
+    cue: "--timeout",
     text: "Allow more time with --timeout, summarize the hardest functions, or split the property.",
   },
   memory: {
-    option: "summar",
+    cue: "summar",
     text: "Lower loopIter, summarize the hardest functions, or leave each process more memory with a lower --jobs.",
   },
   "loop-bound": {
-    option: "optimistic",
+    cue: "optimistic",
     text: "Raise loopIter, or set optimisticLoop to assume that loops end within it.",
   },
   unsupported: {
-    option: "summar",
+    cue: "summar",
     text: "Summarize the function in the methods block, or leave the method out with a filtered block.",
   },
   storage: {
-    option: "summar",
+    cue: "summar",
     text: "Summarize the function that computes the slot, or leave the method out with a filtered block.",
   },
   "replay-mismatch": {
-    option: "report",
+    cue: "optimisticHashing",
     text: "A counterexample that a real EVM does not repeat is not believed. Please report this, with the spec.",
   },
   crash: {
-    option: "NODE_DEBUG",
+    cue: "NODE_DEBUG",
     text: "Try again with a lower --jobs. NODE_DEBUG=ghost-verify shows what the process printed.",
   },
 };
 
-export function remedyOf({ reason, message = "" }: CheckResult): string | undefined {
+export function remedyOf({ reason, message = "" }: Pick<CheckResult, "reason" | "message">): string | undefined {
   if (reason === null || reason === "unsatisfiable") return undefined;
-  const { option, text } = REMEDIES[reason];
-  return message.toLowerCase().includes(option.toLowerCase()) ? undefined : text;
+  const { cue, text } = REMEDIES[reason];
+  return message.toLowerCase().includes(cue.toLowerCase()) ? undefined : text;
 }
 
 /** The check's message, unless it only repeats the assertion that its counterexample shows. */
