@@ -1,6 +1,7 @@
 /** The methods that checks range over. */
 
 import type { ProverOptions } from "../../types.ts";
+import { isViewOrPure } from "../cvl/check/types.ts";
 import type { CheckedSpec, ContractMethod } from "../cvl/checked.ts";
 import type { MethodReference } from "./types.ts";
 
@@ -17,7 +18,7 @@ export function isAmong(method: ContractMethod, others: readonly ContractMethod[
 }
 
 export function canChangeState({ method }: ContractMethod): boolean {
-  return method.mutability !== "view" && method.mutability !== "pure";
+  return !isViewOrPure(method);
 }
 
 /** Those of the scene, without the deleted ones. */

@@ -1,5 +1,5 @@
 import { bitWidth, canonicalName } from "../../scene/abi-types.ts";
-import type { AbiType, Parameter } from "../../scene/types.ts";
+import type { AbiType, Method, Parameter } from "../../scene/types.ts";
 import type { CvlType } from "../checked.ts";
 
 export const ADDRESS = { kind: "address" } as const;
@@ -82,7 +82,11 @@ export function resultType(results: CvlType[]): CvlType {
   return results.length > 1 ? { kind: "tuple", elements: results } : (results[0] ?? VOID);
 }
 
-export function typesOf(parameters: Parameter[]): AbiType[] {
+export function isViewOrPure({ mutability }: Pick<Method, "mutability">): boolean {
+  return mutability === "view" || mutability === "pure";
+}
+
+export function typesOf(parameters: readonly Parameter[]): AbiType[] {
   return parameters.map(({ type }) => type);
 }
 

@@ -7,6 +7,7 @@ import { MissingOptional, type Context } from "./context.ts";
 import { warnOfSettledLastReverted } from "./last-reverted.ts";
 import { childrenOf, type Node } from "./nodes.ts";
 import type { Place } from "./scope.ts";
+import { isViewOrPure } from "./types.ts";
 
 interface Usage {
   asserts: boolean;
@@ -169,7 +170,7 @@ function suitsQuantifier(node: Node): boolean {
     case "call": {
       const { callee } = node;
       if (callee.kind !== "method" || node.withRevert || node.at !== undefined) return false;
-      return callee.method.mutability === "view" || callee.method.mutability === "pure";
+      return isViewOrPure(callee.method);
     }
     case "declare":
       return node.value !== undefined;

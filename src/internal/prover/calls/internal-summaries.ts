@@ -1,5 +1,6 @@
 /** What stands in for an internal function. */
 
+import { isViewOrPure, UINT256 } from "../../cvl/check/types.ts";
 import type { InternalSummary, Summary } from "../../cvl/checked.ts";
 import { Bytes } from "../../evm/bytes.ts";
 import type { Host, InternalFrame, Outcome, Site } from "../../evm/types.ts";
@@ -10,7 +11,6 @@ import { decode, decodeAt, decodeElements, encode, withSelector } from "../data/
 import { arbitraryValues } from "../data/arbitrary.ts";
 import { loadValue, storeValues } from "../data/memory-values.ts";
 import { present, resultsIn, Unsupported, type Value } from "../data/values.ts";
-import { UINT256 } from "../language/direct-storage.ts";
 import { evaluateCondition } from "../language/expressions.ts";
 import { modelling } from "../language/statements.ts";
 import type { Context } from "../state/context.ts";
@@ -101,8 +101,7 @@ async function resultsOf(thread: Thread, call: InternalCall, outputs: AbiType[])
     case "dispatch":
       throw new Unsupported("An internal function cannot be dispatched.");
     default: {
-      const isView = definition.mutability === "view" || definition.mutability === "pure";
-      const opcode = summary.kind !== "auto" ? "CALL" : isView ? "STATICCALL" : "DELEGATECALL";
+      const opcode = summary.kind !== "auto" ? "CALL" : isViewOrPure(definition) ? "STATICCALL" : "DELEGATECALL";
       await havocForCall(thread, summary.kind, { opcode, site, callee });
       return arbitraryValues(context, outputs, source, thread.path);
     }

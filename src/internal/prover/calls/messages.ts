@@ -1,10 +1,11 @@
 /** Hands a message to the executor. */
 
+import { typesOf } from "../../cvl/check/types.ts";
 import type { Message, Outcome, State } from "../../evm/types.ts";
 import type { Parameter } from "../../scene/types.ts";
 import { int, ZERO } from "../../smt/terms.ts";
 import { decode } from "../data/abi.ts";
-import { named, typesOf } from "../data/calldata.ts";
+import { named } from "../data/calldata.ts";
 import type { ExecutionEvent, Input } from "../session.ts";
 import type { Context } from "../state/context.ts";
 import { markDeployed } from "../state/spaces.ts";

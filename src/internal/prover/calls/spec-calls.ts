@@ -1,5 +1,6 @@
 /** Calls from the spec into contracts. They are never summarised. */
 
+import { isViewOrPure, typesOf } from "../../cvl/check/types.ts";
 import type { ContractCall, ContractMethod, Expression } from "../../cvl/checked.ts";
 import type { Bytes } from "../../evm/bytes.ts";
 import { joinOutcomes, transact } from "../../evm/transact.ts";
@@ -10,7 +11,7 @@ import { WORD } from "../../smt/range.ts";
 import { allOf, eq, FALSE, ge, gt, int, not, ZERO, type Term } from "../../smt/terms.ts";
 import { decode, encode, withSelector } from "../data/abi.ts";
 import { arbitraryEnv } from "../data/arbitrary.ts";
-import { arbitraryCalldata, sharingCalldata, typesOf } from "../data/calldata.ts";
+import { arbitraryCalldata, sharingCalldata } from "../data/calldata.ts";
 import { asKind, asTerm, resultOf, VOID, type Env, type Value } from "../data/values.ts";
 import { evaluate, evaluateAll } from "../language/expressions.ts";
 import { catchesReverts, concludeCall, restore, type CallSite } from "../language/functions.ts";
@@ -32,7 +33,7 @@ export interface Sending {
 
 /** In a search from deployment, a call has to be one that somebody could make next. */
 function assumePlausible(thread: Thread, { method, env }: Sending): void {
-  const isView = method?.mutability === "view" || method?.mutability === "pure";
+  const isView = method !== undefined && isViewOrPure(method);
   for (const field of ["timestamp", "number"] as const) {
     const [column, now] = [scalar(field, WORD), env.transaction(field)];
     thread.assume(ge(now, thread.world.read(CHAIN, column, [], thread.path)));

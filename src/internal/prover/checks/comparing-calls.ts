@@ -1,5 +1,6 @@
 /** For the checks that make one call twice, and compare the results. */
 
+import { typesOf } from "../../cvl/check/types.ts";
 import type { Span } from "../../cvl/checked.ts";
 import { Bytes } from "../../evm/bytes.ts";
 import type { Method } from "../../scene/types.ts";
@@ -7,7 +8,6 @@ import type { Path } from "../../smt/path.ts";
 import { and, bool, FALSE, iff, ZERO, type Term } from "../../smt/terms.ts";
 import { deliver, type Sending } from "../calls/spec-calls.ts";
 import { decode } from "../data/abi.ts";
-import { typesOf } from "../data/calldata.ts";
 import { asKind, resultOf } from "../data/values.ts";
 import { areEqual } from "../language/equality.ts";
 import type { Input } from "../session.ts";

@@ -1,12 +1,13 @@
 /** The checks of an invariant: the base, a step for each method, and the end of a transaction. */
 
+import { typesOf } from "../../cvl/check/types.ts";
 import type { ContractMethod, Invariant, PreservedBlock } from "../../cvl/checked.ts";
 import type { Bytes } from "../../evm/bytes.ts";
 import { int, type Term } from "../../smt/terms.ts";
 import { send } from "../calls/spec-calls.ts";
 import { decode, withSelector } from "../data/abi.ts";
 import { declareInputs } from "../data/arbitrary.ts";
-import { arbitraryCalldata, paddedArguments, typesOf } from "../data/calldata.ts";
+import { arbitraryCalldata, paddedArguments } from "../data/calldata.ts";
 import { asKind, type Env } from "../data/values.ts";
 import { assertThat } from "../language/goals.ts";
 import { evaluateInvariant, type Evaluation } from "../language/invariants.ts";

@@ -1,6 +1,7 @@
 /** The data of a call from the spec. */
 
 import type { SourceLocation } from "../../../types.ts";
+import { typesOf } from "../../cvl/check/types.ts";
 import { Bytes } from "../../evm/bytes.ts";
 import type { Source } from "../../evm/world.ts";
 import type { AbiType, Contract, Method, Parameter, Scene } from "../../scene/types.ts";
@@ -12,8 +13,6 @@ import type { Thread } from "../state/thread.ts";
 import { encode, needsUnrolling, withSelector } from "./abi.ts";
 import { arbitraryBytes, arbitraryValues } from "./arbitrary.ts";
 import { present, type Value } from "./values.ts";
-
-export const typesOf = (parameters: readonly Parameter[]): AbiType[] => parameters.map(({ type }) => type);
 
 export function named(parameters: readonly Omit<Input, "value">[], values: readonly Value[]): Input[] {
   return parameters.map(({ name, type }, index) => ({ name, type, value: present(values[index], name) }));

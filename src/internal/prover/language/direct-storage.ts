@@ -1,5 +1,6 @@
 /** Storage as the spec sees it: typed keys and values instead of words and bits. */
 
+import { isByteString, UINT256 } from "../../cvl/check/types.ts";
 import type { CvlType, Span, StorageAccess } from "../../cvl/checked.ts";
 import { Bytes } from "../../evm/bytes.ts";
 import { readImmutable } from "../../evm/code.ts";
@@ -14,8 +15,6 @@ import { asKind, isTerm, present, Unsupported, type Value } from "../data/values
 import type { Thread } from "../state/thread.ts";
 import { evaluateAll } from "./expressions.ts";
 import { hashOf } from "./operators.ts";
-
-export const UINT256: AbiType = { kind: "uint", bits: 256 };
 
 function keyTypes(path: StoragePath): AbiType[] {
   return path.steps.flatMap(({ kind }, index) => {
@@ -42,8 +41,7 @@ function hashedKey(hash: Term, path: Path): Bytes {
 export function keysOf(field: Field, path: Path): Value[] {
   return keyTypes(field.path).map((type, index) => {
     const key = present(field.keys[index], "a key");
-    const isHashed = type.kind === "bytes" || type.kind === "string";
-    return isHashed ? { kind: "bytes", bytes: hashedKey(key, path) } : fromWord(type, key);
+    return isByteString(type) ? { kind: "bytes", bytes: hashedKey(key, path) } : fromWord(type, key);
   });
 }
 

@@ -1,8 +1,9 @@
 /** Each ghost is a space of the world, with a column for its entries and one for each of its sums. */
 
+import { isByteString, UINT256 } from "../../cvl/check/types.ts";
 import type { CvlType, Ghost, Span } from "../../cvl/checked.ts";
 import type { State } from "../../evm/types.ts";
-import type { Column, Source, World } from "../../evm/world.ts";
+import { equalKeys, type Column, type Source, type World } from "../../evm/world.ts";
 import type { Path } from "../../smt/path.ts";
 import { ANY_INTEGER, intersect, type Range } from "../../smt/range.ts";
 import { add, allOf, and, eq, fromBool, ge, implies, ite, not, sub, ZERO, type Term } from "../../smt/terms.ts";
@@ -41,8 +42,6 @@ function sumsOf(ghost: Ghost): boolean[][] {
 
 const keptKeys = (keys: readonly Term[], summed: readonly boolean[]): Term[] => keys.filter((_, at) => !summed[at]);
 
-const sameKeys = (a: readonly Term[], b: readonly Term[]): Term => allOf(a.map((key, at) => eq(key, b[at] ?? key)));
-
 /** The ghost's arbitrary contents, with the facts that tie its sums to its entries. */
 export function ghostSource(context: Context, ghost: Ghost, source: Source): Source {
   const entries = entryColumn(ghost);
@@ -55,8 +54,8 @@ export function ghostSource(context: Context, ghost: Ghost, source: Source): Sou
     for (const summed of sumsOf(ghost)) {
       const kept = keptKeys(keys, summed);
       const total = used.reduce((sum, entry, index) => {
-        const isFirst = allOf(used.slice(0, index).map((earlier) => not(sameKeys(earlier.keys, entry.keys))));
-        return add(sum, ite(and(isFirst, sameKeys(keptKeys(entry.keys, summed), kept)), entry.value, ZERO));
+        const isFirst = allOf(used.slice(0, index).map((earlier) => not(equalKeys(earlier.keys, entry.keys))));
+        return add(sum, ite(and(isFirst, equalKeys(keptKeys(entry.keys, summed), kept)), entry.value, ZERO));
       }, ZERO);
       context.facts.add(ge(source(sumColumn(ghost, summed), kept, path), total));
     }
@@ -88,7 +87,7 @@ export function ghostSource(context: Context, ghost: Ghost, source: Source): Sou
 }
 
 export function keyRange(type: CvlType): Range {
-  return rangeOfType(type.kind === "bytes" || type.kind === "string" ? { kind: "uint", bits: 256 } : type);
+  return rangeOfType(isByteString(type) ? UINT256 : type);
 }
 
 function keyTerm(thread: Thread, key: Value): Term {

@@ -6,6 +6,7 @@ import type { Account } from "../../evm/types.ts";
 import { immutableSpace, storageSpace, type Column, type Source } from "../../evm/world.ts";
 import type { Link } from "../../scene/types.ts";
 import type { Path } from "../../smt/path.ts";
+import { BIT } from "../../smt/range.ts";
 import { allOf, anyOf, bool, eq, int, ite, TRUE, type Term } from "../../smt/terms.ts";
 import { present } from "../data/values.ts";
 import type { Context } from "./context.ts";
@@ -51,7 +52,7 @@ function anyTarget({ column, targets }: LinkedPlace, source: Source, keys: reado
       ...column,
       name: `${column.name} is target ${index}`,
       sort: "bool",
-      range: { lo: 0n, hi: 1n },
+      range: BIT,
     };
     return ite(source(pick, keys, path), target, others);
   });

@@ -1,6 +1,7 @@
 /** The calls that the spec makes, each with all that happens inside it. */
 
 import type { ExampleCall } from "../../../types.ts";
+import { isViewOrPure } from "../../cvl/check/types.ts";
 import type { Input } from "../../prover/session.ts";
 import { sourceRangeAt } from "../../scene/source-map.ts";
 import { ZERO } from "../../smt/terms.ts";
@@ -32,7 +33,7 @@ export function topCalls(events: readonly ReplayEvent[]): TopCall[] {
 }
 
 export function isView({ method }: EventOf<"enter">): boolean {
-  return method?.mutability === "view" || method?.mutability === "pure";
+  return method !== undefined && isViewOrPure(method);
 }
 
 function methodName({ message, method }: EventOf<"enter">): string {

@@ -1,5 +1,6 @@
 /** The variables of a property and its environments, and which of them are the same address. */
 
+import { ADDRESS, MATHINT } from "../../cvl/check/types.ts";
 import type { Account, TransactionField } from "../../evm/types.ts";
 import { isTerm, type Env } from "../../prover/data/values.ts";
 import type { Input } from "../../prover/session.ts";
@@ -8,9 +9,6 @@ import { numberOf } from "../mismatch.ts";
 import { eventsOf, type ReplayEvent } from "../replay.ts";
 import { isView, type TopCall } from "./calls.ts";
 import { isShowable } from "./names.ts";
-
-const ADDRESS = { kind: "address" } as const;
-const NUMBER = { kind: "mathint" } as const;
 
 const BLOCK_FIELDS: TransactionField[] = [
   "timestamp",
@@ -40,12 +38,12 @@ export function inputsOf(events: readonly ReplayEvent[], calls: readonly TopCall
     const origin = transaction("origin");
     return [
       ...(prefix === "" ? [] : [{ name: "msg.sender", type: ADDRESS, value: sender }]),
-      ...(prefix === "" || value === ZERO ? [] : [{ name: "msg.value", type: NUMBER, value }]),
+      ...(prefix === "" || value === ZERO ? [] : [{ name: "msg.value", type: MATHINT, value }]),
       ...(isRead("origin") || origin !== sender ? [{ name: "tx.origin", type: ADDRESS, value: origin }] : []),
-      ...(isRead("gasprice") ? [{ name: "tx.gasprice", type: NUMBER, value: transaction("gasprice") }] : []),
+      ...(isRead("gasprice") ? [{ name: "tx.gasprice", type: MATHINT, value: transaction("gasprice") }] : []),
       ...fields.map((field) => ({
         name: `block.${field}`,
-        type: field === "coinbase" ? ADDRESS : NUMBER,
+        type: field === "coinbase" ? ADDRESS : MATHINT,
         value: transaction(field),
       })),
     ].map((input) => ({ ...input, name: prefix + input.name }));
