@@ -1,6 +1,6 @@
 /** Hands calls of internal functions to the host, and notices where the optimizer has made that impossible. */
 
-import { sourceRangeAt } from "../scene/source-map.ts";
+import { sourceRangeAt, textOfRange } from "../scene/source-map.ts";
 import type { Contract, InternalFunction, InternalParameter } from "../scene/types.ts";
 import { wrap, type Term } from "../smt/terms.ts";
 import { obstruct, siteOf, type Context } from "./context.ts";
@@ -56,7 +56,7 @@ export class Replacements {
     const range = sourceRangeAt(code, pc);
     const source = range && message.codeOwner.contract.sources.get(range.source);
     if (range === undefined || source === undefined) return false;
-    const text = Buffer.from(source.content).toString("utf8", range.start, range.start + range.length);
+    const text = textOfRange(source, range);
     const names = new Set(text.match(/[\w$]+/g));
     const { definition } = replaced;
     const other = code.functions.find(

@@ -15,7 +15,7 @@ export interface Opcode {
   regions: readonly ({ offset: number; length: number } | { offset: number; size: number })[];
 }
 
-export const PUSH0 = 0x5f;
+const PUSH0 = 0x5f;
 export const JUMPDEST = 0x5b;
 const DUP1 = 0x80;
 const SWAP1 = 0x90;
@@ -116,10 +116,6 @@ export function opcodeOf(byte: number): Opcode {
 /** Whether the instruction's first region is data that leaves the frame with a call or a log. */
 export function carriesData({ name, regions }: Opcode): boolean {
   return regions.length > 0 && (name.startsWith("LOG") || name.endsWith("CALL") || name === "CALLCODE");
-}
-
-export function immediateSize(byte: number): number {
-  return byte > PUSH0 && byte < DUP1 ? byte - PUSH0 : 0;
 }
 
 /** Does a `DUP` or `SWAP` on a stack that is deep enough, and tells whether the opcode was one. */

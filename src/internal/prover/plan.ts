@@ -2,11 +2,12 @@
 
 import type { Diagnostic, ProverOptions, SourceLocation } from "../../types.ts";
 import type { CheckedSpec, ContractMethod, Invariant, MethodFilter, MethodVariable, Rule } from "../cvl/checked.ts";
+import { operandSize } from "../scene/source-map.ts";
 import type { Code } from "../scene/types.ts";
 import { canChangeState, isAmong, parametricMethods, referenceTo, sceneMethods } from "./methods.ts";
 import type { CheckPlan, PropertyPlan } from "./types.ts";
 
-const [TLOAD, TSTORE, PUSH1, PUSH32] = [0x5c, 0x5d, 0x60, 0x7f];
+const [TLOAD, TSTORE] = [0x5c, 0x5d];
 /** Of one rule. Each further method variable multiplies them. */
 const MOST_CHECKS = 100_000;
 
@@ -22,7 +23,7 @@ function usesTransientStorage({ bytes, sourceMap }: Code): boolean {
   for (let left = sourceMap.split(";").length; left > 0 && pc < bytes.length; left--) {
     const opcode = bytes[pc] ?? 0;
     if (opcode === TLOAD || opcode === TSTORE) return true;
-    pc += opcode >= PUSH1 && opcode <= PUSH32 ? opcode - PUSH1 + 2 : 1;
+    pc += 1 + operandSize(opcode);
   }
   return false;
 }

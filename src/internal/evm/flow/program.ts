@@ -1,8 +1,9 @@
 /** Bytecode cut into basic blocks. */
 
+import { operandSize } from "../../scene/source-map.ts";
 import type { Code } from "../../scene/types.ts";
 import { int, type Term } from "../../smt/terms.ts";
-import { immediateSize, JUMPDEST, opcodeOf, type Opcode } from "../opcodes.ts";
+import { JUMPDEST, opcodeOf, type Opcode } from "../opcodes.ts";
 
 export interface Instruction {
   pc: number;
@@ -37,7 +38,7 @@ export class Program {
       if (size > 0 && opcodeOf(byte).name.startsWith("JUMP") && byte !== JUMPDEST) {
         sizesBeforeJumps[size] = (sizesBeforeJumps[size] ?? 0) + 1;
       }
-      size = immediateSize(byte);
+      size = operandSize(byte);
     }
     this.tagSize = sizesBeforeJumps.indexOf(Math.max(...sizesBeforeJumps));
   }
@@ -63,7 +64,7 @@ export class Program {
     const instructions: Instruction[] = [];
     for (let pc = start; ;) {
       const byte = this.#bytes[pc] ?? 0;
-      const [opcode, size] = [opcodeOf(byte), immediateSize(byte)];
+      const [opcode, size] = [opcodeOf(byte), operandSize(byte)];
       let value = 0n;
       for (let index = 1; index <= size; index++) value = (value << 8n) | BigInt(this.#bytes[pc + index] ?? 0);
       instructions.push({ pc, opcode, size, pushed: opcode.name === "PUSH" ? int(value) : undefined });

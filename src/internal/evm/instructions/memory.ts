@@ -8,7 +8,7 @@ import { hashBytes } from "../hashing.ts";
 import { traceBack } from "../trace-bytes.ts";
 import { pushing, type Handler, type Step } from "./step.ts";
 
-const FREE_MEMORY_POINTER = int(0x40);
+export const FREE_MEMORY_POINTER = int(0x40);
 
 const calldataOf = ({ message }: Context): Bytes => (message.isCreation ? Bytes.EMPTY : message.data);
 

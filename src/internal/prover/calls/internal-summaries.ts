@@ -3,6 +3,7 @@
 import { isViewOrPure, UINT256 } from "../../cvl/check/types.ts";
 import type { InternalSummary, Summary } from "../../cvl/checked.ts";
 import { Bytes } from "../../evm/bytes.ts";
+import { slotCount } from "../../evm/internal-calls.ts";
 import type { Host, InternalFrame, Outcome, Site } from "../../evm/types.ts";
 import { isDynamic } from "../../scene/abi-types.ts";
 import type { AbiType, InternalFunction, InternalParameter } from "../../scene/types.ts";
@@ -37,7 +38,7 @@ function typeOf({ type, location, typeName, stackSlots }: InternalParameter): Ab
 
 function argumentOf({ definition: { inputs }, frame, site }: InternalCall, index: number): Value {
   const input = present(inputs[index], "a parameter");
-  const start = inputs.slice(0, index).reduce((slots, { stackSlots }) => slots + stackSlots, 0);
+  const start = slotCount(inputs.slice(0, index));
   const [word = ZERO, length]: (Term | undefined)[] = frame.values.slice(start, start + input.stackSlots);
   const type = typeOf(input);
   if (input.location !== "calldata") return loadValue(type, word, frame.memory, frame.state.path);

@@ -2,6 +2,7 @@
 
 import type { SourceLocation } from "../../../types.ts";
 import { Bytes } from "../../evm/bytes.ts";
+import { FREE_MEMORY_POINTER } from "../../evm/instructions/memory.ts";
 import { isValueType } from "../../scene/abi-types.ts";
 import type { AbiType } from "../../scene/types.ts";
 import type { Path } from "../../smt/path.ts";
@@ -9,8 +10,6 @@ import { add, int, plus, scale, wrap, ZERO, type Term } from "../../smt/terms.ts
 import type { Thread } from "../state/thread.ts";
 import { fromWord, lengthPrefixed, staticBytes, toWord } from "./abi.ts";
 import { asKind, asTerm, memberOf, type Value } from "./values.ts";
-
-const FREE_POINTER = int(0x40);
 
 /** `word` is the value itself, or points to it. */
 export function loadValue(type: AbiType, word: Term, memory: Bytes, path: Path): Value {
@@ -37,8 +36,10 @@ export function storeValues(
 ): { words: Term[]; memory: Bytes } {
   let memory = before;
   const allocate = (contents: Bytes): Term => {
-    const pointer = memory.read(FREE_POINTER, 32, thread.path);
-    memory = memory.write(pointer, contents).write(FREE_POINTER, Bytes.word(wrap(add(pointer, contents.length))));
+    const pointer = memory.read(FREE_MEMORY_POINTER, 32, thread.path);
+    memory = memory
+      .write(pointer, contents)
+      .write(FREE_MEMORY_POINTER, Bytes.word(wrap(add(pointer, contents.length))));
     return pointer;
   };
   const wordsOf = (words: Term[]): Bytes => Bytes.concat(words.map((word) => Bytes.word(word)));

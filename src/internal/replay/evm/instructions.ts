@@ -4,6 +4,7 @@ import type { Common } from "@ethereumjs/common";
 import { getOpcodesForHF } from "@ethereumjs/evm";
 import { Bytes } from "../../evm/bytes.ts";
 import { readImmutable } from "../../evm/code.ts";
+import { FREE_MEMORY_POINTER } from "../../evm/instructions/memory.ts";
 import { argumentsOnStack } from "../../evm/internal-calls.ts";
 import { carriesData, JUMPDEST, opcodeOf, type Opcode } from "../../evm/opcodes.ts";
 import { OutOfTime } from "../../evm/types.ts";
@@ -17,7 +18,6 @@ import { currentSite } from "./site.ts";
 /** No amount of gas pays for memory beyond this. */
 const UNAFFORDABLE_MEMORY = 1n << 128n;
 const PUSH32 = 0x7f;
-const FREE_MEMORY_POINTER = int(0x40);
 
 /** In jumps. An instruction that reaches outside its frame takes as long as many of them. */
 const MOST_EFFORT = 500_000;

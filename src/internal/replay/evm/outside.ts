@@ -7,6 +7,7 @@ import { selfDestruct } from "../../evm/instructions/halts.ts";
 import { StorageAccess, type Access } from "../../evm/storage/access.ts";
 import { transact } from "../../evm/transact.ts";
 import type { CallRequest, CreateRequest, Outcome, Site, State } from "../../evm/types.ts";
+import { isPrecompile } from "../../prover/calls/precompiles.ts";
 import { int, wrap, ZERO, type Term } from "../../smt/terms.ts";
 import { bytesOf, Mismatch, numberOf } from "../mismatch.ts";
 import { trap, unlessEnded, type Frame, type RunState } from "./frame.ts";
@@ -23,9 +24,6 @@ export interface Step {
 
 /** Gives the word to push, if any. */
 type Handler = (step: Step) => Promise<Term | undefined> | Term | undefined;
-
-const LAST_PRECOMPILE = 0x11n;
-const P256_PRECOMPILE = 0x100n;
 
 export function contentsOf({ run, regions: [region] }: Step): Bytes {
   return region && region.length > 0 ? Bytes.of(run.memory.read(region.offset, region.length)) : Bytes.EMPTY;
@@ -81,9 +79,7 @@ function storing(transient: boolean): Handler {
 }
 
 function isPlainAccount({ host, state }: Frame, target: Term): boolean {
-  const address = numberOf(target);
-  const isPrecompile = (address > 0n && address <= LAST_PRECOMPILE) || address === P256_PRECOMPILE;
-  return !isPrecompile && host.externalCode(target, state).length === ZERO;
+  return !isPrecompile(target) && host.externalCode(target, state).length === ZERO;
 }
 
 function callPlainAccount({ options, state }: Frame, { opcode, site, target, value }: CallRequest): Promise<Outcome[]> {

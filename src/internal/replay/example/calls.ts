@@ -3,7 +3,7 @@
 import type { ExampleCall } from "../../../types.ts";
 import { isViewOrPure } from "../../cvl/check/types.ts";
 import type { Input } from "../../prover/session.ts";
-import { sourceRangeAt } from "../../scene/source-map.ts";
+import { sourceRangeAt, textOfRange } from "../../scene/source-map.ts";
 import { ZERO } from "../../smt/terms.ts";
 import { numberOf } from "../mismatch.ts";
 import { eventsOf, type EventOf, type ReplayEvent } from "../replay.ts";
@@ -61,7 +61,7 @@ export function calleeText({ site: { message, code, pc }, callee, target }: Even
   const range = target && sourceRangeAt(code, pc);
   const source = range && message.codeOwner.contract.sources.get(range.source);
   if (range === undefined || source === undefined) return callee;
-  const text = Buffer.from(source.content).toString("utf8", range.start, range.start + range.length);
+  const text = textOfRange(source, range);
   return text.length > LONGEST_CALL ? callee : text.replace(/\s+/g, " ");
 }
 
