@@ -4,13 +4,17 @@ import { locate, type Range } from "./source.ts";
 
 type Place = Range | SourceLocation;
 
+function locationOf(place: Place): SourceLocation {
+  return "source" in place ? locate(place) : place;
+}
+
 /** A fault in a spec. It ends the statement or declaration that it is in, and checking goes on with the next. */
 export class SpecError extends Error {
   readonly location: SourceLocation;
 
   constructor(place: Place, message: string) {
     super(message);
-    this.location = "source" in place ? locate(place) : place;
+    this.location = locationOf(place);
   }
 }
 
@@ -39,11 +43,11 @@ export class Problems {
   }
 
   warn(place: Place, message: string): void {
-    this.#add("warning", "source" in place ? locate(place) : place, message);
+    this.#add("warning", locationOf(place), message);
   }
 
   error(place: Place, message: string): void {
-    const location = "source" in place ? locate(place) : place;
+    const location = locationOf(place);
     if (this.#errors === LIMITS.errors) {
       this.#add("error", location, `Stopped after ${LIMITS.errors} errors.`);
       throw new TooManyErrors();

@@ -1,11 +1,11 @@
 /** A counterexample as text. */
 
 import type { Example, ExampleCall, NamedValue, StateChange, TraceStep } from "../../types.ts";
+import { count } from "../text/count.ts";
 import type { Style, TextWriter } from "./text-writer.ts";
 import {
   aliasTexts,
   callText,
-  count,
   noteText,
   placeText,
   reachabilityText,

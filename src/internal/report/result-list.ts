@@ -1,7 +1,8 @@
 import type { CheckResult, PropertyResult } from "../../types.ts";
 import { checkLabel } from "../run/verdict.ts";
+import { count } from "../text/count.ts";
 import { type Span, STYLES, type TextWriter } from "./text-writer.ts";
-import { count, failingChecks, noteText, propertyTitle, SYMBOLS, verdictText } from "./wording.ts";
+import { failingChecks, noteText, propertyTitle, SYMBOLS, verdictText } from "./wording.ts";
 
 /** A line for each property, under its spec. Passing checks are folded, and failing ones are numbered. */
 export class ResultList {

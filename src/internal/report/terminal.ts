@@ -1,12 +1,13 @@
 import type { Diagnostic, PropertyResult, Report } from "../../types.ts";
 import type { RunEvent } from "../run/types.ts";
+import { count } from "../text/count.ts";
 import { writeAssumptions } from "./assumption-text.ts";
 import { writeDiagnostic, writeFailure } from "./failure-text.ts";
 import { type OutputStream, Progress } from "./progress.ts";
 import { ResultList } from "./result-list.ts";
 import { createSourceReader, type SourceReader } from "./sources.ts";
 import { type Span, STYLES, TextWriter } from "./text-writer.ts";
-import { caveatsOf, checkTitle, count, placeText, totalsOf, verdictText } from "./wording.ts";
+import { caveatsOf, checkTitle, placeText, totalsOf, verdictText } from "./wording.ts";
 
 export interface TerminalOptions {
   root: string;

@@ -13,6 +13,7 @@ import type {
   UnknownReason,
 } from "../../types.ts";
 import { checkLabel } from "../run/verdict.ts";
+import { count } from "../text/count.ts";
 
 export const SYMBOLS: Record<Status, string> = { verified: "✔", violated: "✖", vacuous: "∅", unknown: "?" };
 
@@ -124,10 +125,6 @@ export function shortPlaceText({ file, line }: SourceLocation): string {
 
 export function noteText({ message, location }: Note): string {
   return location === undefined ? message : `${message} (${placeText(location)})`;
-}
-
-export function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
 }
 
 export interface Total {

@@ -1,3 +1,4 @@
+import { count } from "../../text/count.ts";
 import type { CvlType, Expression } from "../checked.ts";
 import { fail } from "../problems.ts";
 import type { Call } from "../syntax.ts";
@@ -11,8 +12,7 @@ interface Overload {
 export function expectArguments(call: Pick<Call, "name" | "at">, args: Expression[], types: CvlType[]): Expression[] {
   const pairs = pairUp(args, types);
   if (pairs !== undefined) return pairs.map(([argument, type]) => expectType(argument, type));
-  const given = args.length === 1 ? "1 argument" : `${args.length} arguments`;
-  fail(call.at, `${call.name.text} takes ${describeAll(types)}, but is given ${given}.`);
+  fail(call.at, `${call.name.text} takes ${describeAll(types)}, but is given ${count(args.length, "argument")}.`);
 }
 
 /** The overload whose parameters are closest to the arguments. */

@@ -8,6 +8,7 @@ import { scalar } from "../../evm/world.ts";
 import type { Path } from "../../smt/path.ts";
 import { ADDRESS, BIT, WORD } from "../../smt/range.ts";
 import { constantOf, eq, int, ite, or, ZERO, type Term } from "../../smt/terms.ts";
+import { hex } from "../../text/hex.ts";
 import { arbitraryBytes } from "../data/arbitrary.ts";
 import { partOf } from "../state/choices.ts";
 import { LAST_PRECOMPILE, type Context } from "../state/context.ts";
@@ -44,13 +45,13 @@ async function realSigner([hash, v, r, s]: bigint[]): Promise<bigint> {
     import("ethers/crypto"),
     import("ethers/transaction"),
   ]);
-  const hex = (word = 0n): string => `0x${word.toString(16).padStart(64, "0")}`;
+  const word = (value = 0n): string => hex(value, 32);
   const order = 0xfffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141n;
   // The library refuses a high `s`, which the precompile takes as the mirror image of a low one.
   const isHigh = s !== undefined && s > order / 2n && s < order;
   try {
-    const signature = { r: hex(r), s: hex(isHigh ? order - s : s), v: isHigh ? 55 - Number(v) : Number(v) };
-    return BigInt(computeAddress(SigningKey.recoverPublicKey(hex(hash), signature)));
+    const signature = { r: word(r), s: word(isHigh ? order - s : s), v: isHigh ? 55 - Number(v) : Number(v) };
+    return BigInt(computeAddress(SigningKey.recoverPublicKey(word(hash), signature)));
   } catch {
     return 0n;
   }

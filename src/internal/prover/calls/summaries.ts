@@ -7,6 +7,7 @@ import { scalar } from "../../evm/world.ts";
 import type { Method } from "../../scene/types.ts";
 import { BIT } from "../../smt/range.ts";
 import { and, eq, int, ite, lt, TRUE, ZERO, type Term } from "../../smt/terms.ts";
+import { hex } from "../../text/hex.ts";
 import { decode, encode, toWord } from "../data/abi.ts";
 import { arbitraryBytes, arbitraryLength, arbitraryValues } from "../data/arbitrary.ts";
 import { hasSelector, missesEveryMethod } from "../data/calldata.ts";
@@ -24,8 +25,8 @@ type Entry = SummaryEntry & Pick<ExternalSummary, "method" | "outputs">;
 function describe(context: Context, { callee, selector }: Call, entry: Entry | undefined): string {
   const methods = (callee ? [callee.contract] : context.spec.scene.contracts).flatMap((contract) => contract.methods);
   const known = selector === undefined ? undefined : methods.find((method) => method.selector === selector);
-  const hex = selector === undefined ? undefined : `0x${selector.toString(16).padStart(8, "0")}`;
-  const name = entry?.method?.signature ?? known?.signature ?? hex;
+  const bare = selector === undefined ? undefined : hex(BigInt(selector), 4);
+  const name = entry?.method?.signature ?? known?.signature ?? bare;
   if (name === undefined) return callee ? callee.name : "an unknown function";
   return callee ? `${callee.name}.${name}` : name;
 }

@@ -5,8 +5,9 @@ import { isValueType } from "../../scene/abi-types.ts";
 import type { AbiType, StorageStep } from "../../scene/types.ts";
 import { preimageOf } from "../../smt/keccak.ts";
 import type { Term } from "../../smt/terms.ts";
+import { hex } from "../../text/hex.ts";
 import { numberOf } from "../mismatch.ts";
-import { bytesText, hex, numberText, type Names } from "./names.ts";
+import { bytesText, numberText, type Names } from "./names.ts";
 
 const wordBytes = (word: bigint): Buffer => Buffer.from(hex(word, 32).slice(2), "hex");
 

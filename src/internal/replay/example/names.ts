@@ -8,16 +8,13 @@ import type { Input } from "../../prover/session.ts";
 import { Path } from "../../smt/path.ts";
 import { bitLength } from "../../smt/range.ts";
 import { constantOf, int, type Term } from "../../smt/terms.ts";
+import { hex } from "../../text/hex.ts";
 import { bytesOf, numberOf } from "../mismatch.ts";
 import { ORDINARY_ADDRESSES } from "../preferences.ts";
 
 const MOST_ELEMENTS = 8n;
 const MOST_BYTES_SHOWN = 68n;
 const NEAR_A_POWER = 1_000_000n;
-
-export function hex(value: bigint, bytes: number): string {
-  return `0x${value.toString(16).padStart(bytes * 2, "0")}`;
-}
 
 export function addressText(address: Term): string {
   return hex(numberOf(address), 20);

@@ -2,8 +2,9 @@
 
 import type { ReproductionSlot } from "../../../types.ts";
 import type { Site, State } from "../../evm/types.ts";
+import { hex } from "../../text/hex.ts";
 import { fieldName } from "../example/fields.ts";
-import { addressText, hex, type Names } from "../example/names.ts";
+import { addressText, type Names } from "../example/names.ts";
 import type { EventOf, ReplayEvent } from "../replay.ts";
 
 export interface Slot {

@@ -13,6 +13,7 @@ import {
   remedyOf,
   replayText,
   senderText,
+  shortPlaceText,
   verdictText,
 } from "../wording.ts";
 import type { SourceIndex } from "./source-index.ts";
@@ -49,7 +50,7 @@ function renderTrace({ trace, state }: Example, sources: SourceIndex): Content {
   const rows = new Map(state.map(({ name }, index) => [name, index]));
   const steps = trace.map(({ kind, depth, text, location, changes = [] }) => {
     const updates = changes.map(({ name, value }) => markup`<data hidden value="${rows.get(name)}">${value}</data>`);
-    const place = location && markup` <small>${location.file.split("/").at(-1)}:${location.line}</small>`;
+    const place = location && markup` <small>${shortPlaceText(location)}</small>`;
     return markup`<li><button class="step ${kind}" data-depth="${depth}"${sources.pointTo(location)}>${text}${place}${updates}</button></li>\n`;
   });
   const entries = state.map(
