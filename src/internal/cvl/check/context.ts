@@ -1,7 +1,16 @@
 import type { SourceLocation } from "../../../types.ts";
 import type { Contract, Scene } from "../../scene/types.ts";
 import { didYouMean } from "../../text/suggest.ts";
-import type { CheckedSpec, ContractMethod, CvlType, Expression, Ghost, MethodVariable, Variable } from "../checked.ts";
+import type {
+  CheckedSpec,
+  ContractMethod,
+  CvlType,
+  Expression,
+  Ghost,
+  MethodVariable,
+  Span,
+  Variable,
+} from "../checked.ts";
 import { AlreadyReported, fail, type Problems } from "../problems.ts";
 import { describePlace, locate, type Range } from "../source.ts";
 import type { Name } from "../syntax.ts";
@@ -41,6 +50,11 @@ export function unlessOptional<T>(step: () => T, onMissing: (method: string) => 
     onMissing(error.method);
     return undefined;
   }
+}
+
+/** For code that cannot be left out, as a rule can, when it needs a missing method. */
+export function failOptional(span: Span): (method: string) => never {
+  return (method) => fail(span.location, `This uses the optional method ${method}, which the contract does not have.`);
 }
 
 /** The spec that is being built, and what is known about its names. */

@@ -2,12 +2,12 @@ import type { CvlType } from "../checked.ts";
 import { fail } from "../problems.ts";
 import { locate, spanOf } from "../source.ts";
 import type * as Syntax from "../syntax.ts";
-import { unlessOptional, type Context } from "./context.ts";
+import { failOptional, unlessOptional, type Context } from "./context.ts";
 import { checkAs } from "./expressions.ts";
 import { resolveType } from "./resolve-type.ts";
 import { Scope } from "./scope.ts";
 import { BOOL, describe, isByteString, isScalar } from "./types.ts";
-import { failOptional, traceUsage } from "./usage.ts";
+import { traceUsage } from "./usage.ts";
 
 export function declareGhost(context: Context, syntax: Syntax.Ghost): void {
   const { name, parameters, persistent } = syntax;

@@ -5,7 +5,7 @@ import type { CvlType, Span, Statement, Variable } from "../checked.ts";
 import { fail } from "../problems.ts";
 import { describePlace, spanOf } from "../source.ts";
 import type * as Syntax from "../syntax.ts";
-import { unlessOptional, type Context } from "./context.ts";
+import { failOptional, unlessOptional, type Context } from "./context.ts";
 import { resolveHookPath } from "./hook-paths.ts";
 import { OPCODE_HOOKS } from "./opcodes.ts";
 import { resolveType } from "./resolve-type.ts";
@@ -14,7 +14,7 @@ import { checkBlock } from "./statements.ts";
 import { describeCursor, pathIdentity } from "./storage-paths.ts";
 import { describe, isAbiType, isNumeric, isSubtype, isWithin, pairUp, sameType, UINT256 } from "./types.ts";
 import { whyOpcodeNeverRuns, whyStorageIsNeverAccessed } from "./unreachable-hooks.ts";
-import { failOptional, traceUsage } from "./usage.ts";
+import { traceUsage } from "./usage.ts";
 
 export function checkStorageHook(context: Context, syntax: Syntax.StorageHook): void {
   const { storageHooks } = context.spec;

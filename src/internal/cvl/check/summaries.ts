@@ -5,7 +5,7 @@ import { fail } from "../problems.ts";
 import { describePlace, spanOf, textOf } from "../source.ts";
 import type * as Syntax from "../syntax.ts";
 import { isVoid } from "./callables.ts";
-import { unlessOptional, type Context } from "./context.ts";
+import { failOptional, unlessOptional, type Context } from "./context.ts";
 import { convert, expectType } from "./convert.ts";
 import { checkDispatch } from "./dispatch.ts";
 import { checkExpression } from "./expressions.ts";
@@ -14,7 +14,7 @@ import * as Patterns from "./patterns.ts";
 import { resolveSolidityParameter } from "./resolve-type.ts";
 import { declareEnv, Scope } from "./scope.ts";
 import { describeAll, INT256, resultType, sameEncoding, typesOf, UINT256 } from "./types.ts";
-import { failOptional, traceUsage } from "./usage.ts";
+import { traceUsage } from "./usage.ts";
 
 const KEYWORDS = new Map<string, Summary>([
   ["CONSTANT", { kind: "constant" }],

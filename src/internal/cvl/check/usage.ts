@@ -189,8 +189,3 @@ function suitsQuantifier(node: Node): boolean {
       return true;
   }
 }
-
-/** For code that cannot be left out, as a rule can, when it needs a missing method. */
-export function failOptional(span: Span): (method: string) => never {
-  return (method) => fail(span.location, `This uses the optional method ${method}, which the contract does not have.`);
-}

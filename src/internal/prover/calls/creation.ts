@@ -12,9 +12,10 @@ import { codeAt } from "../state/account-code.ts";
 import { CONTRACT_ADDRESS, type Context } from "../state/context.ts";
 import { cleared, markCreated, storageSpaces, wasCreated } from "../state/spaces.ts";
 import { inThread } from "../state/thread.ts";
-import { branchOutcomes, mayRecurse, settleNumber, succeed } from "./external-calls.ts";
 import { hostOf } from "./host.ts";
 import { observedRun, runCode } from "./messages.ts";
+import { branchOutcomes, succeed } from "./outcomes.ts";
+import { mayRecurse } from "./recursion.ts";
 import { announce, havocForCall } from "./summary-effects.ts";
 
 function startsWithCodeOf(context: Context, template: Account, initCode: Bytes, state: State): boolean {
@@ -40,7 +41,7 @@ async function construct(
     (frame) => frame.codeOwner.contract === contract && frame.selector === undefined,
   ).length;
   if (!mayRecurse(context, "contract", { depth, path: funded.path, site, name: contract.name })) return [];
-  const ordinal = await settleNumber(context, "new account", funded.path, () => context.accounts.size);
+  const ordinal = await context.settleNumber("new account", funded.path, () => context.accounts.size);
   const account: Account = { name: `${contract.name}#${ordinal}`, contract, address };
   context.accounts.set(ordinal, account);
   const { length } = contract.creation.bytes;
@@ -69,7 +70,7 @@ export async function create(
   const { opcode, site, value, initCode } = request;
   const { sceneAccounts } = context;
   const creator = site.message.account;
-  const position = await settleNumber(context, "created contract", start.path, () =>
+  const position = await context.settleNumber("created contract", start.path, () =>
     sceneAccounts.findIndex((account) => startsWithCodeOf(context, account, initCode, start)),
   );
   const template = sceneAccounts[position];

@@ -2,7 +2,6 @@
 
 import type { ExternalSummary, Summary, UnresolvedSummary } from "../../cvl/checked.ts";
 import { Bytes } from "../../evm/bytes.ts";
-import { joinOutcomes } from "../../evm/transact.ts";
 import type { Account, CallRequest, Message, Outcome, State } from "../../evm/types.ts";
 import type { Method } from "../../scene/types.ts";
 import type { Path } from "../../smt/path.ts";
@@ -13,7 +12,9 @@ import type { Context } from "../state/context.ts";
 import { isDeployed } from "../state/spaces.ts";
 import { inThread } from "../state/thread.ts";
 import { observedRun, runCode } from "./messages.ts";
+import { branchOutcomes, succeed } from "./outcomes.ts";
 import { callPrecompile, isPrecompile } from "./precompiles.ts";
+import { mayRecurse } from "./recursion.ts";
 import { summarise } from "./summaries.ts";
 
 /** A call, with what the proof knows of where it goes. */
@@ -26,27 +27,6 @@ export interface Call extends CallRequest {
 
 const UNKNOWN = -1;
 const SHORT = -2;
-
-export function succeed(state: State, data = Bytes.EMPTY): Outcome[] {
-  return [{ state, reverted: false, data }];
-}
-
-/** Gives the outcomes of both sides. */
-export async function branchOutcomes(
-  state: State,
-  condition: Term,
-  then: (state: State) => Promise<Outcome[]> | Outcome[],
-  otherwise: (state: State) => Promise<Outcome[]> | Outcome[],
-): Promise<Outcome[]> {
-  const [whenTrue, whenFalse] = state.path.branch(condition);
-  const first = whenTrue ? await then({ ...state, path: whenTrue }) : [];
-  return joinOutcomes([...first, ...(whenFalse ? await otherwise({ ...state, path: whenFalse }) : [])]);
-}
-
-/** A number that the proof works out from its terms, and that a replay takes over. */
-export async function settleNumber(context: Context, label: string, path: Path, build: () => number): Promise<number> {
-  return Number(constantOf(await context.settle(label, path, () => int(build()))));
-}
 
 export async function callExternal(context: Context, request: CallRequest, state: State): Promise<Outcome[]> {
   const { path } = state;
@@ -66,12 +46,12 @@ export async function callExternal(context: Context, request: CallRequest, state
     return branchOutcomes(state, condition, to(then), to(otherwise));
   }
 
-  const route = await settleNumber(context, "call target", path, () => {
+  const route = await context.settleNumber("call target", path, () => {
     if (isPrecompile(target)) return UNKNOWN - Number(constantOf(target));
     return accounts.find(([, { address }]) => path.decide(eq(request.target, address)))?.[0] ?? UNKNOWN;
   });
   if (route < UNKNOWN) return callPrecompile(context, UNKNOWN - route, data, state);
-  const selector = await settleNumber(context, "call selector", path, () => {
+  const selector = await context.settleNumber("call selector", path, () => {
     const isLong = path.decide(ge(data.length, int(4)));
     if (isLong === undefined) return UNKNOWN;
     return isLong ? Number(constantOf(path.simplify(data.read(ZERO, 4, path))) ?? UNKNOWN) : SHORT;
@@ -131,7 +111,7 @@ async function resolve(context: Context, call: Call, state: State, ruledOut: num
   const { path } = state;
   const selector =
     call.selector === undefined
-      ? await settleNumber(context, "possible selector", path, () => possibleSelector(context, call, path, ruledOut))
+      ? await context.settleNumber("possible selector", path, () => possibleSelector(context, call, path, ruledOut))
       : UNKNOWN;
   if (selector === UNKNOWN) return resolveAsKnown(context, call, state);
   return branchOutcomes(
@@ -152,7 +132,7 @@ function resolveAsKnown(context: Context, call: Call, state: State): Promise<Out
   return summarise(context, call, defaultSummary(context, call), undefined, state);
 }
 
-export function methodCalled({ contract: { methods } }: Account, data: Bytes, path: Path): Method | undefined {
+function methodCalled({ contract: { methods } }: Account, data: Bytes, path: Path): Method | undefined {
   const selector = path.decide(ge(data.length, int(4))) ? constantOf(data.read(ZERO, 4, path)) : undefined;
   return (
     methods.find((method) => selector !== undefined && method.selector === Number(selector)) ??
@@ -167,25 +147,6 @@ export function calleeView({ opcode, site: { message }, value }: CallRequest) {
   return opcode === "DELEGATECALL"
     ? { caller: message.caller, value: message.value, keepsAccount }
     : { caller: message.account.address, value, keepsAccount };
-}
-
-/** Whether a call may go this deep. If not, the path is an obstacle or is assumed away. */
-export function mayRecurse(
-  context: Context,
-  kind: "contract" | "summary",
-  { depth, path, site, name }: { depth: number; path: Path; site: CallRequest["site"]; name: string },
-): boolean {
-  const [limit, optimistic] =
-    kind === "contract"
-      ? (["contractRecursionLimit", "optimisticContractRecursion"] as const)
-      : (["summaryRecursionLimit", "optimisticSummaryRecursion"] as const);
-  if (depth <= context.options[limit]) return true;
-  if (context.options[optimistic]) context.assumes("optimistic-recursion");
-  else {
-    const message = `${name} can be entered again more than ${context.options[limit]} times. Raise ${limit}, or set ${optimistic}.`;
-    context.obstruct({ path, reason: "loop-bound", message, location: site.location() });
-  }
-  return false;
 }
 
 export function runCallee(context: Context, call: Call, callee: Account, state: State): Promise<Outcome[]> {

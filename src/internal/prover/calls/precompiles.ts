@@ -12,8 +12,8 @@ import { hex } from "../../text/hex.ts";
 import { arbitraryBytes } from "../data/arbitrary.ts";
 import { partOf } from "../state/choices.ts";
 import { LAST_PRECOMPILE, type Context } from "../state/context.ts";
-import { branchOutcomes, succeed } from "./external-calls.ts";
 import { hostOf } from "./host.ts";
+import { branchOutcomes, succeed } from "./outcomes.ts";
 
 const ECRECOVER = 1;
 const IDENTITY = 4;

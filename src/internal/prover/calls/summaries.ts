@@ -17,7 +17,8 @@ import { codeAt } from "../state/account-code.ts";
 import type { Context } from "../state/context.ts";
 import { isDeployed } from "../state/spaces.ts";
 import { inThread, surviving, Thread } from "../state/thread.ts";
-import { branchOutcomes, calleeView, runCallee, succeed, summaryFor, type Call } from "./external-calls.ts";
+import { calleeView, runCallee, summaryFor, type Call } from "./external-calls.ts";
+import { branchOutcomes, succeed } from "./outcomes.ts";
 import { announce, assertUnreached, constantSource, evaluateSummary, havocForCall } from "./summary-effects.ts";
 
 type Entry = SummaryEntry & Pick<ExternalSummary, "method" | "outputs">;

@@ -19,7 +19,7 @@ import { partOf } from "../state/choices.ts";
 import type { Context } from "../state/context.ts";
 import { storageSpaces } from "../state/spaces.ts";
 import { endPath, Thread } from "../state/thread.ts";
-import { mayRecurse } from "./external-calls.ts";
+import { mayRecurse } from "./recursion.ts";
 
 const NAMES: Record<Summary["kind"], string> = {
   always: "ALWAYS",

@@ -7,7 +7,7 @@ import { OutOfTime, type Account, type Obstacle, type State } from "../../evm/ty
 import { scalar, type Source, type World } from "../../evm/world.ts";
 import { Path } from "../../smt/path.ts";
 import { ADDRESS } from "../../smt/range.ts";
-import { allOf, booleanVariable, exists, type Term } from "../../smt/terms.ts";
+import { allOf, booleanVariable, constantOf, exists, int, type Term } from "../../smt/terms.ts";
 import { assumption, type AssumptionCode } from "../assumptions.ts";
 import { present, type Value } from "../data/values.ts";
 import type { Choice, Execution, ExecutionRequest, Goal, Input, Observer } from "../session.ts";
@@ -142,6 +142,11 @@ export class Context {
 
   async settle(label: string, path: Path, build: () => Term | Promise<Term>): Promise<Term> {
     return this.scope.quantified ? build() : this.request.choices.settle(label, path, build);
+  }
+
+  /** A number that the proof works out from its terms, and that a replay takes over. */
+  async settleNumber(label: string, path: Path, build: () => number): Promise<number> {
+    return Number(constantOf(await this.settle(label, path, () => int(build()))));
   }
 
   obstruct(obstacle: Obstacle): void {
