@@ -46,8 +46,8 @@ export const CASES: Case[] = [
   FLOOR,
   { name: "ERC-20, one rule", ...oneRule, target: within(1.3, FLOOR), smtChecker: "TransferRule" },
   {
-    name: "ERC-20, one rule that needs Z3",
-    ...verifying("Token", 1, "--rule", "burnFromUsesAllowance"),
+    name: "ERC-20, one nonlinear rule, which needs Z3",
+    ...verifying("Share", 1, "--contract", "Token"),
     target: within(1.3, FLOOR),
   },
   { name: "ERC-20, whole spec", ...wholeSpec, target: within(2, FLOOR), smtChecker: "SumOfBalances" },
