@@ -44,6 +44,8 @@ export interface ContractMethod {
   method: Method;
 }
 
+export type AccountField = "balance" | "codesize" | "codehash";
+
 export type EnvField =
   | "msg.sender"
   | "msg.value"
@@ -140,7 +142,7 @@ export type ExpressionNode =
   /** `executingContract` is bound in hooks and summaries, `calledContract` in summaries, `selector` in call hooks. */
   | { kind: "special"; name: "lastReverted" | "lastStorage" | "executingContract" | "calledContract" | "selector" }
   /** `nativeBalances[a]`, `nativeCodesize[a]` and `nativeCodehash[a]`. */
-  | { kind: "account"; field: "balance" | "codesize" | "codehash"; address: Expression }
+  | { kind: "account"; field: AccountField; address: Expression }
   | { kind: "envField"; env: Expression; field: EnvField }
   | { kind: "methodField"; method: Expression; field: MethodField }
   /** `selector in contract`. */

@@ -106,7 +106,6 @@ async function execute({ opcode, pc }: Instruction, inputs: Term[], frame: Frame
   const { memory } = frame;
   const region = (index: number): Region => regions[index] ?? { offset: ZERO, length: ZERO };
   const step: Step = {
-    name,
     site: siteOf(context, frame, pc),
     frame,
     context,

@@ -42,7 +42,7 @@ export type Journal =
     }
   | { kind: "choice"; condition: Term; then: Journal; otherwise: Journal };
 
-export function readJournal(journal: Journal, column: Column, keys: readonly Term[], path: Path): Term {
+function readJournal(journal: Journal, column: Column, keys: readonly Term[], path: Path): Term {
   const results = new Map<Journal, Term>();
   const read = (latest: Journal): Term => {
     const candidates: { hit: Term; value: Term }[] = [];

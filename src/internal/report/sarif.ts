@@ -38,7 +38,7 @@ export function toSarif(report: Report): Sarif.Log {
     ...report.diagnostics.map(({ severity, message, ...place }) => ({
       ruleId: `spec-${severity}`,
       level: severity,
-      message: messageOf(message),
+      message: sarifMessage(message),
       locations: [locationOf(place)],
     })),
     ...report.results.flatMap((property) => [
@@ -46,7 +46,7 @@ export function toSarif(report: Report): Sarif.Log {
       ...property.warnings.map(({ code, message }) => ({
         ruleId: code,
         level: "warning" as const,
-        message: messageOf(`${propertyTitle(property)}: ${message}`),
+        message: sarifMessage(`${propertyTitle(property)}: ${message}`),
         locations: [locationOf(property.location)],
       })),
     ]),
@@ -82,7 +82,7 @@ function checkFinding(check: CheckResult, property: PropertyResult): Finding {
   return {
     ruleId: check.status,
     level: check.status === "violated" ? "error" : "warning",
-    message: messageOf(lines.filter((line) => line !== undefined).join("\n")),
+    message: sarifMessage(lines.filter((line) => line !== undefined).join("\n")),
     locations: [locationOf(examples[0]?.assertion.location ?? property.location)],
     relatedLocations: distinct(related).map((location, index) => ({ id: index + 1, ...location })),
     ...(codeFlows.length > 0 && { codeFlows }),
@@ -110,12 +110,12 @@ function locationOf({ file, line, column, endLine, endColumn }: SourceLocation, 
   const region = { startLine: line, startColumn: column, endLine, endColumn };
   return {
     physicalLocation: { artifactLocation: { uri, uriBaseId: "%SRCROOT%" }, region },
-    ...(text !== undefined && { message: messageOf(text) }),
+    ...(text !== undefined && { message: sarifMessage(text) }),
   };
 }
 
 /** Even in plain text, SARIF reads `[a](b)` as a link and `{0}` as a placeholder. */
-function messageOf(text: string): Sarif.Message {
+function sarifMessage(text: string): Sarif.Message {
   const plain = visibleLines(text).replace(/\{\d+\}/g, "{$&}");
   return { text: plain.includes("](") ? plain.replace(/[\\[\]]/g, "\\$&") : plain };
 }

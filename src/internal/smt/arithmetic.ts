@@ -134,11 +134,11 @@ export function congruent(term: Term, modulus: bigint, depth = DEEPEST_UNWRAPPIN
     }
   };
   collect(term, 1n, depth);
-  return nearestZero(result, modulus);
+  return leastResidues(result, modulus);
 }
 
 /** Reduces the coefficients and the constant to their residues of least magnitude. */
-function nearestZero(linear: Linear, modulus: bigint): Linear {
+function leastResidues(linear: Linear, modulus: bigint): Linear {
   const reduce = (value: bigint): bigint => {
     const residue = floorModulo(value, modulus);
     return residue * 2n > modulus ? residue - modulus : residue;

@@ -2,7 +2,7 @@
 
 import type { AbiType, Contract } from "../../scene/types.ts";
 import { didYouMean } from "../../text/suggest.ts";
-import type { CvlType, EnvField, Expression, Ghost, MethodField, StorageBasis } from "../checked.ts";
+import type { AccountField, CvlType, EnvField, Expression, Ghost, MethodField, StorageBasis } from "../checked.ts";
 import { cvl1Advice } from "../cvl1.ts";
 import { fail } from "../problems.ts";
 import { textOf, type Range } from "../source.ts";
@@ -23,15 +23,15 @@ export type Operand =
   | { kind: "contract"; contract: Contract }
   | { kind: "ghost"; ghost: Ghost; keys: Expression[]; tag?: Syntax.Name }
   | { kind: "storage"; cursor: Paths.Cursor; keys: Expression[] }
-  | { kind: "accounts"; field: "balance" | "codesize" | "codehash" }
+  | { kind: "accounts"; field: AccountField }
   | { kind: "envPart"; env: Expression; part: string }
   | { kind: "snapshotPart"; snapshot: Expression; basis: StorageBasis };
 
-const ACCOUNT_FIELDS = new Map([
+const ACCOUNT_FIELDS = new Map<string, AccountField>([
   ["nativeBalances", "balance"],
   ["nativeCodesize", "codesize"],
   ["nativeCodehash", "codehash"],
-] as const as [string, "balance" | "codesize" | "codehash"][]);
+]);
 
 const ENV_FIELDS: Record<EnvField, CvlType> = {
   "msg.sender": ADDRESS,

@@ -167,8 +167,9 @@ function memberOf(
   );
   if (overlaps || end > (slot + 1n) * 32n || slot >> 256n !== 0n)
     fail(at, "This overlaps another field or the end of its slot.");
-  const hex = slot < 1n << 32n ? `${slot}` : `0x${slot.toString(16)}`;
-  const name = word === "offset" ? `(offset ${position})` : `(slot ${hex})${offset === 0 ? "" : `.(offset ${offset})`}`;
+  const number = slot < 1n << 32n ? `${slot}` : `0x${slot.toString(16)}`;
+  const name =
+    word === "offset" ? `(offset ${position})` : `(slot ${number})${offset === 0 ? "" : `.(offset ${offset})`}`;
   return { name, slot, offset, type };
 }
 

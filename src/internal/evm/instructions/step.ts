@@ -6,7 +6,6 @@ import type { Site } from "../types.ts";
 
 /** An instruction about to run. Its inputs are off the stack already, and its memory is known to be within reach. */
 export interface Step {
-  name: string;
   site: Site;
   frame: Frame;
   context: Context;

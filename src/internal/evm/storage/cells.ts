@@ -80,7 +80,7 @@ function placeOfValues(
   return { cells: slotOfFields(fields, keys) };
 }
 
-export function placeOfContainer(container: Variable): Place {
+function placeOfContainer(container: Variable): Place {
   const { path, keys, type } = container;
   if (type.kind === "mapping") {
     return { cells: [{ column: columnAt(path, 256, " unused"), keys, low: 0, bits: 256 }], container };

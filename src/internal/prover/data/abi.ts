@@ -45,7 +45,7 @@ export function fromBits(type: CvlType, bits: Term): Term {
   }
 }
 
-export function roundUpToWords(length: Term): Term {
+function roundUpToWords(length: Term): Term {
   return scale(div(plus(length, 31), int(32)), 32n);
 }
 
@@ -95,7 +95,7 @@ export function encode(
   thread: Thread,
   types: readonly AbiType[],
   values: readonly Value[],
-  location: SourceLocation | undefined,
+  location: SourceLocation,
 ): Bytes {
   const sequence = (items: { type: AbiType; value: Value; exists?: Term }[], headLength: Term): Bytes => {
     const [heads, tails]: [Bytes[], Bytes[]] = [[], []];

@@ -32,7 +32,7 @@ export function storeValues(
   thread: Thread,
   values: readonly { type: AbiType; value: Value }[],
   before: Bytes,
-  location: SourceLocation | undefined,
+  location: SourceLocation,
 ): { words: Term[]; memory: Bytes } {
   let memory = before;
   const allocate = (contents: Bytes): Term => {

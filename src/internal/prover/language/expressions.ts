@@ -1,6 +1,6 @@
 /** The meaning of each kind of expression. */
 
-import type { ContractMethod, Expression, MethodField } from "../../cvl/checked.ts";
+import type { AccountField, ContractMethod, Expression, MethodField } from "../../cvl/checked.ts";
 import { Bytes } from "../../evm/bytes.ts";
 import { balanceOf } from "../../evm/transact.ts";
 import { ZEROS } from "../../evm/world.ts";
@@ -149,7 +149,7 @@ function special(thread: Thread, name: Of<"special">["name"]): Value {
   return { kind: "storage", world: thread.world };
 }
 
-function accountField({ context, state }: Thread, field: Of<"account">["field"], address: Term): Term {
+function accountField({ context, state }: Thread, field: AccountField, address: Term): Term {
   if (field === "codesize") return codeAt(context, address, state).length;
   if (field === "codehash") return codeHashAt(context, address, state);
   const value = balanceOf(address, state);

@@ -140,7 +140,7 @@ export class Thread {
   }
 
   /** How many elements of an array to go through one by one. Longer arrays are treated like longer loops. */
-  unroll(length: Term, location: SourceLocation | undefined): number {
+  unroll(length: Term, location: SourceLocation): number {
     const { hi } = this.path.rangeOf(length);
     if (hi <= LONGEST_UNROLLED) return Number(hi);
     const { loopIter, optimisticLoop } = this.context.options;

@@ -40,7 +40,7 @@ export function realHash([length = 0n, ...words]: readonly bigint[]): bigint {
 }
 
 /** A term that looks `args` up among `entries`. */
-export function lookUp(entries: Iterable<Entry>, args: readonly Term[], otherwise: Term): Term {
+function lookUp(entries: Iterable<Entry>, args: readonly Term[], otherwise: Term): Term {
   let result = otherwise;
   for (const entry of entries) {
     const matches = args.map((argument, index) => eq(argument, constantLike(argument, entry.args[index] ?? 0n)));

@@ -29,7 +29,7 @@ export function genericValue({ lo, hi }: Range): bigint {
 }
 
 /** Reads `term` as `sign * part + rest`. */
-export function isolate(term: Term, part: Term): { sign: bigint; rest: Term } | undefined {
+function isolate(term: Term, part: Term): { sign: bigint; rest: Term } | undefined {
   const linear = Linear.of(term);
   const sign = linear.parts.get(part);
   return sign === 1n || sign === -1n ? { sign, rest: linear.add(part, -sign).toTerm() } : undefined;

@@ -9,7 +9,7 @@ import { add, allOf, and, apply, eq, extract, iff, implies, int, le, lt, not, or
 import { ONE, powerOfTwo, ZERO, type Term } from "../terms.ts";
 import type { Abstracted, Lesson } from "./abstraction.ts";
 
-export function isBitwise(term: Term): boolean {
+function isBitwise(term: Term): boolean {
   return term.op === "bitAnd" || term.op === "bitOr" || term.op === "bitXor";
 }
 
