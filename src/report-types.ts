@@ -5,7 +5,7 @@ export interface Report {
   diagnostics: Diagnostic[];
   /** Present in the report of one `--shard`. `plan` is a digest of the whole run, the same in all its shards. */
   shard?: { index: number; count: number; plan: string };
-  /** Present if the run was stopped early. Unfinished properties are left out. */
+  /** Present if the run was stopped early. Unfinished properties are left out, unless one already has a violation. */
   interrupted?: true;
 }
 
@@ -100,13 +100,13 @@ export interface Example {
   hints: Note[];
   /** With `--depth`: the deployment and transactions that lead to the violation, or `null` if none were found. */
   reachability?: { depth: number; transactions: ExampleCall[] | null };
-  /** The raw execution, from which `--repro` writes a test. Present if `replay` is `confirmed`. */
+  /** The raw execution, from which `--repro` writes a test. Present for a `confirmed` counterexample. */
   reproduction?: Reproduction;
 }
 
 export interface ExampleCall {
   contract: string;
-  /** The function's name, or `constructor`. */
+  /** The function's name, or `constructor`, `fallback` or `receive`. */
   method: string;
   arguments: NamedValue[];
   sender: string;

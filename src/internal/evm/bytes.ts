@@ -9,7 +9,7 @@ import { traceBack } from "./trace-bytes.ts";
 export type Contents =
   | { kind: "zeros" }
   | { kind: "constant"; bytes: Uint8Array }
-  /** The low `length` bytes of a word. */
+  /** The low `size` bytes of a word. */
   | { kind: "word"; value: Term; size: number }
   /** `wordAt` must accept any integer, though only indices within the length count. */
   | { kind: "words"; wordAt: (index: Term, path: Path) => Term }

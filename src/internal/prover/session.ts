@@ -177,7 +177,7 @@ export interface Finding {
   model: Model;
 }
 
-/** `mismatch` says how the replay went another way, or why the model is too large to run. */
+/** `mismatch` says how the replay went another way, or with `isTooLarge`, why the model cannot be run. */
 export type Explanation = { example: Example } | { mismatch: string; isTooLarge: boolean };
 
 export interface Explainer {

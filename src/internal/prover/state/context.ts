@@ -14,6 +14,7 @@ import type { Choice, Execution, ExecutionRequest, Goal, Input, Observer } from 
 import type { CheckOptions } from "../types.ts";
 import { partOf } from "./choices.ts";
 
+/** That of P256VERIFY, which lies apart from the others. */
 export const LAST_PRECOMPILE = 0x100n;
 export const CONTRACT_ADDRESS = { lo: LAST_PRECOMPILE + 1n, hi: ADDRESS.hi };
 
