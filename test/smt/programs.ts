@@ -56,7 +56,6 @@ export const OPERATIONS = {
   truncatedDiv: ["ii:i", t.truncatedDiv, (a, b) => (b === 0n ? 0n : a / b)],
   truncatedMod: ["ii:i", t.truncatedMod, (a, b) => (b === 0n ? 0n : a % b)],
   pow: ["iw:i", (a, b) => t.pow(a, t.mod(b, k(11))), (a, b) => a ** (b % 11n)],
-  clamp: ["in:w", (a, n) => t.clamp(a, 3n, BigInt(n)), (a, n) => (a < 3n ? 3n : a > n ? BigInt(n) : a)],
   confine: [
     "in:i",
     (a, n) => t.confine(a, { lo: -5n, hi: BigInt(n) }),

@@ -3,6 +3,7 @@ import { readFileSync, realpathSync, statSync } from "node:fs";
 import path from "node:path";
 import type { Diagnostic, SourceLocation } from "../../types.ts";
 import { decodeText } from "../text/decode.ts";
+import { projectPath } from "../text/project-path.ts";
 import { LIMITS } from "./limits.ts";
 import { withoutInvisibles } from "./parse/lexer.ts";
 import { parseSource } from "./parse/parse.ts";
@@ -34,7 +35,7 @@ export function loadSpec(
   read: (absolutePath: string) => Uint8Array = readSpecFile,
 ): LoadedSpec {
   const problems = new Problems();
-  const display = (absolute: string) => path.relative(root, absolute).replaceAll(path.sep, "/");
+  const display = (absolute: string) => projectPath(root, absolute);
   const digest = createHash("sha256");
   /** The path by which each real file was first reached. */
   const seen = new Map<string, string>();

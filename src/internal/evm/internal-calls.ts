@@ -1,7 +1,8 @@
 /** Hands calls of internal functions to the host, and notices where the optimizer has made that impossible. */
 
+import { slotCount } from "../scene/sizes.ts";
 import { sourceRangeAt, textOfRange } from "../scene/source-map.ts";
-import type { Contract, InternalFunction, InternalParameter } from "../scene/types.ts";
+import type { Contract, InternalFunction } from "../scene/types.ts";
 import { wrap, type Term } from "../smt/terms.ts";
 import { obstruct, siteOf, type Context } from "./context.ts";
 import type { FlowNode } from "./flow/graph.ts";
@@ -11,9 +12,6 @@ import type { Frame } from "./frame.ts";
 const SHARED_FREELY = new Set(["POP", "DUP", "SWAP", "JUMP", "JUMPDEST"]);
 
 const ADVICE = "Verify with a build profile that has the optimizer and viaIR off.";
-
-export const slotCount = (parameters: readonly InternalParameter[]): number =>
-  parameters.reduce((count, { stackSlots }) => count + stackSlots, 0);
 
 /** At a function's entry: its arguments in source order, and the height of the return address below them. */
 export function argumentsOnStack(

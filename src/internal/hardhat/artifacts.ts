@@ -3,7 +3,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
 import type { HardhatRuntimeEnvironment } from "hardhat/types/hre";
-import { projectPath } from "../run/diagnostics.ts";
+import { projectPath } from "../text/project-path.ts";
 import { BuildCache } from "./build-cache.ts";
 import { BuildInfo, readArtifactFile, type BuildSummary, type SourceSummary } from "./build-info.ts";
 import { cacheFolderOf } from "./paths.ts";

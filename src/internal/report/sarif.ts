@@ -2,7 +2,7 @@
 
 import type * as Sarif from "sarif";
 import type { CheckResult, Example, PropertyResult, Report, SourceLocation } from "../../types.ts";
-import { distinct } from "../run/diagnostics.ts";
+import { distinct } from "../distinct.ts";
 import { digestOf, pluginVersion } from "../run/digest.ts";
 import { visibleLines } from "./visible.ts";
 import {

@@ -4,10 +4,8 @@ import type { Report } from "../../types.ts";
 import { UserError } from "../errors.ts";
 import { messageOf } from "../run/faults.ts";
 import { writeWhole } from "../run/write-whole.ts";
+import { FORMATS, type Format } from "./formats.ts";
 import { createSourceReader, type SourceReader } from "./sources.ts";
-
-const FORMATS = ["json", "junit", "sarif", "html"] as const;
-type Format = (typeof FORMATS)[number];
 
 /** Each format's file. A relative path starts from the working directory. */
 export type ReportFiles = { root: string } & Partial<Record<Format, string>>;

@@ -1,7 +1,7 @@
 /** From planned specs to the report. */
 
 import type { Diagnostic, PropertyResult, Report } from "../../types.ts";
-import { distinct } from "./diagnostics.ts";
+import { distinct } from "../distinct.ts";
 import { digestOf, toolVersion } from "./digest.ts";
 import type { SolverPool } from "./pool.ts";
 import type { PreparedSpec } from "./prepare.ts";

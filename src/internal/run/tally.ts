@@ -1,8 +1,8 @@
 /** Turns finished checks into the results of their properties, for a run and for the merge of its shards alike. */
 
 import type { CheckResult, Note, PropertyResult } from "../../types.ts";
+import { distinct } from "../distinct.ts";
 import type { CheckOutcome } from "../prover/types.ts";
-import { distinct } from "./diagnostics.ts";
 import { checkLabel, statusOf } from "./verdict.ts";
 
 export interface CheckRecord extends Pick<CheckOutcome, "warnings" | "assumptions" | "requiredInvariants"> {

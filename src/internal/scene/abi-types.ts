@@ -1,5 +1,7 @@
 import type { AbiType, ValueType } from "./types.ts";
 
+export const UINT256 = { kind: "uint", bits: 256 } as const;
+
 export function isValueType(type: AbiType): type is ValueType {
   return type.kind !== "bytes" && type.kind !== "string" && type.kind !== "array" && type.kind !== "struct";
 }

@@ -2,9 +2,9 @@
 
 import { keccak256 } from "ethers/crypto";
 import type { BinaryOperation, Expression, FunctionCall, MemberAccess, TypeDescriptions } from "solidity-ast";
-import { bitWidth, isValueType } from "./abi-types.ts";
+import { bitWidth, isValueType, UINT256 } from "./abi-types.ts";
 import { isConstant } from "./call-graph.ts";
-import { elementaryType, UINT256 } from "./source-types.ts";
+import { elementaryType } from "./source-types.ts";
 import { namespaceSlot } from "./storage-layout.ts";
 import type { Syntax } from "./syntax.ts";
 import type { ValueType } from "./types.ts";

@@ -1,4 +1,5 @@
 import type { Node } from "solidity-ast/node.js";
+import { UINT256 } from "./abi-types.ts";
 import { ConstantFolder, wordOf, type Constant } from "./constant-folding.ts";
 import { walk, type AnyNode, type Syntax } from "./syntax.ts";
 import type { Contract } from "./types.ts";
@@ -36,7 +37,7 @@ function constantOf(folder: ConstantFolder, node: AnyNode): Constant | undefined
       }
       return {
         value: node.kind === "bool" ? BigInt(node.value === "true") : BigInt(node.value ?? 0),
-        type: { kind: "uint", bits: 256 },
+        type: UINT256,
       };
     default:
       return undefined;

@@ -1,11 +1,10 @@
 /** Finds where internal functions start. An entry that might miss a clone, or catch another function, is withheld. */
 
 import type { FunctionDefinition } from "solidity-ast";
+import { slotCount } from "./sizes.ts";
 import type { FunctionDebugData } from "./solc.ts";
-import { instructionsOf, operandSize, type Instruction, type SourceRange } from "./source-map.ts";
-import type { Code, InternalFunction, InternalParameter } from "./types.ts";
-
-type MappedCode = Pick<Code, "bytes" | "sourceMap">;
+import { instructionsOf, operandSize, type Instruction, type SourceRange, type MappedCode } from "./source-map.ts";
+import type { InternalFunction } from "./types.ts";
 
 interface Call {
   target: number;
@@ -46,10 +45,6 @@ function recordedEntry(
 function mappedEntry(node: FunctionDefinition, calls: Call[]): number | undefined {
   const [entry, other] = new Set(calls.filter(({ to }) => to === node.src).map(({ target }) => target));
   return other === undefined ? entry : undefined;
-}
-
-function slotCount(parameters: InternalParameter[]): number {
-  return parameters.reduce((sum, parameter) => sum + parameter.stackSlots, 0);
 }
 
 /** The jumps into a function whose target is pushed just before. */

@@ -1,12 +1,11 @@
 import { createHash } from "node:crypto";
 import type { FunctionDefinition, VariableDeclaration } from "solidity-ast";
 import type { Node } from "solidity-ast/node.js";
+import { TOKEN } from "../text/token.ts";
 import { spelledType, type CallGraph } from "./call-graph.ts";
 import { abiTypeOf, arrayLength, typeNameOf } from "./source-types.ts";
 import { rangeOf, type Syntax } from "./syntax.ts";
 import type { InternalFunction, InternalParameter } from "./types.ts";
-
-const TOKEN = /\/\/[^\n]*|\/\*[\s\S]*?\*\/|"(?:\\[\s\S]|[^"\\])*"|'(?:\\[\s\S]|[^'\\])*'|[\w$]+|\S/g;
 
 const tokenisedNodes = new WeakMap<Node, string>();
 

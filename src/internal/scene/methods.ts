@@ -1,8 +1,8 @@
 import type { ContractDefinition, FunctionDefinition, TypeName, VariableDeclaration } from "solidity-ast";
-import { canonicalName, isValueType } from "./abi-types.ts";
+import { canonicalName, isValueType, UINT256 } from "./abi-types.ts";
 import { CallGraph } from "./call-graph.ts";
 import { inspectsEncoding } from "./environment.ts";
-import { abiTypeOf, typeNameOf, UINT256 } from "./source-types.ts";
+import { abiTypeOf, typeNameOf } from "./source-types.ts";
 import type { Syntax } from "./syntax.ts";
 import type { Method, Parameter } from "./types.ts";
 

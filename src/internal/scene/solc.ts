@@ -28,7 +28,7 @@ export interface SolcOutput {
   contracts?: Record<string, Record<string, SolcContract>>;
 }
 
-export interface SolcContract {
+interface SolcContract {
   evm: { bytecode: SolcBytecode; deployedBytecode: SolcBytecode; methodIdentifiers: Record<string, string> };
   storageLayout?: SolcLayout;
   transientStorageLayout?: SolcLayout;

@@ -16,7 +16,7 @@ export interface Instruction {
   jump: string;
 }
 
-type MappedCode = Pick<Code, "bytes" | "sourceMap">;
+export type MappedCode = Pick<Code, "bytes" | "sourceMap">;
 
 const PUSH1 = 0x60;
 const PUSH32 = 0x7f;

@@ -5,8 +5,6 @@ import type { Node } from "solidity-ast/node.js";
 import type { Syntax } from "./syntax.ts";
 import type { AbiType, Parameter } from "./types.ts";
 
-export const UINT256 = { kind: "uint", bits: 256 } as const;
-
 /** Reads solc's identifier of an elementary type, such as `t_uint8` or `t_string_memory_ptr`. */
 export function elementaryType(identifier: string | null | undefined): AbiType | undefined {
   const [, name, size] = /^t_([a-z]+)(\d*)/.exec(identifier ?? "") ?? [];

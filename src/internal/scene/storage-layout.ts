@@ -2,9 +2,10 @@
 
 import { keccak256 } from "ethers/crypto";
 import type { ContractDefinition, StructDefinition, TypeName, VariableDeclaration } from "solidity-ast";
-import { bitWidth, isValueType } from "./abi-types.ts";
+import { bitWidth, isValueType, UINT256 } from "./abi-types.ts";
+import { slotsOf } from "./sizes.ts";
 import type { SolcLayout } from "./solc.ts";
-import { abiTypeOf, arrayLength, typeNameOf, UINT256 } from "./source-types.ts";
+import { abiTypeOf, arrayLength, typeNameOf } from "./source-types.ts";
 import type { Syntax } from "./syntax.ts";
 import type { StorageMember, StorageType } from "./types.ts";
 
@@ -129,10 +130,6 @@ function startOfLineComments(text: string): number {
     start = lineStart;
   }
   return start;
-}
-
-function slotsOf(type: StorageType): bigint {
-  return "slots" in type ? type.slots : 1n;
 }
 
 function slotsOfArray(element: StorageType, length: bigint): bigint {

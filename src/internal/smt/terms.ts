@@ -10,5 +10,5 @@ export { mentions, substitute, subterms } from "./rebuild.ts";
 export { apply, bool, booleanVariable, boundVariable, constantOf, forgetTerms, int, variable } from "./term.ts";
 export { FALSE, ONE, TRUE, ZERO } from "./term.ts";
 export type { Declaration, Sort, Term } from "./term.ts";
-export { clamp, concat, extract, powerOfTwo, signed, splice, wordPow, wrap } from "./words.ts";
+export { concat, extract, powerOfTwo, signed, splice, wordPow, wrap } from "./words.ts";
 export { shiftLeft, shiftRight, shiftRightSigned } from "./words.ts";

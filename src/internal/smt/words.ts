@@ -113,8 +113,3 @@ export function splice(high: Term, low: Term, count: Term): Term {
   const lower = low.op === "splice" && low.args[2] === count ? low.args[1] : low;
   return upper === lower ? upper : intern({ op: "splice", args: [upper, lower, count] }, "int", WORD);
 }
-
-/** The nearest integer from `lo` to `hi`. */
-export function clamp(term: Term, lo: bigint, hi: bigint): Term {
-  return ite(lt(term, int(lo)), int(lo), ite(le(term, int(hi)), confine(term, { lo, hi }), int(hi)));
-}

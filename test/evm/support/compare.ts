@@ -2,13 +2,14 @@
 
 import assert from "node:assert/strict";
 import { keccak256 } from "ethers/crypto";
-import { slotsOf, type Cell } from "../../../src/internal/evm/storage/cells.ts";
+import { type Cell } from "../../../src/internal/evm/storage/cells.ts";
 import { bitsOf, type Field } from "../../../src/internal/evm/storage/field.ts";
 import { layoutOf } from "../../../src/internal/evm/storage/layout.ts";
 import { Placer, type Seen } from "../../../src/internal/evm/storage/placer.ts";
 import { balanceOf } from "../../../src/internal/evm/transact.ts";
 import type { State } from "../../../src/internal/evm/types.ts";
 import { storageSpace, type Journal } from "../../../src/internal/evm/world.ts";
+import { slotsOf } from "../../../src/internal/scene/sizes.ts";
 import { Evaluator } from "../../../src/internal/smt/model/evaluator.ts";
 import { Path } from "../../../src/internal/smt/path.ts";
 import { int, subterms, type Term } from "../../../src/internal/smt/terms.ts";

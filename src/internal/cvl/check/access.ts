@@ -1,5 +1,6 @@
 /** Names, and the fields and entries reached from them. */
 
+import { UINT256 } from "../../scene/abi-types.ts";
 import type { AbiType, Contract } from "../../scene/types.ts";
 import { didYouMean } from "../../text/suggest.ts";
 import type { AccountField, CvlType, EnvField, Expression, Ghost, MethodField, StorageBasis } from "../checked.ts";
@@ -15,7 +16,7 @@ import { elementaryType, userType } from "./resolve-type.ts";
 import type { Scope } from "./scope.ts";
 import { signatureField } from "./signatures.ts";
 import * as Paths from "./storage-paths.ts";
-import { ADDRESS, BOOL, BYTES32, describe, isByteString, SELECTOR, UINT256 } from "./types.ts";
+import { ADDRESS, BOOL, BYTES32, describe, isByteString, SELECTOR } from "./types.ts";
 
 /** A value, or something that becomes one with more fields or keys. */
 export type Operand =

@@ -1,3 +1,4 @@
+import { UINT256 } from "../../scene/abi-types.ts";
 import type { CvlType, Expression } from "../checked.ts";
 import { cvl1Advice } from "../cvl1.ts";
 import { fail } from "../problems.ts";
@@ -99,7 +100,7 @@ function keccak256(args: Expression[], at: Range): Expression {
   const hashesBytes = first !== undefined && args.length === 1 && Types.isByteString(first.type);
   const words = args.map((argument) => {
     const { type, span } = expectValue(argument);
-    if (type.kind === "mathint") return convert(argument, Types.INT256) ?? expectType(argument, Types.UINT256);
+    if (type.kind === "mathint") return convert(argument, Types.INT256) ?? expectType(argument, UINT256);
     if (hashesBytes || type.kind === "bool" || Types.isNumeric(type)) return argument;
     fail(span.location, "keccak256 takes one `bytes` or `string`, or else values that fit one word each.");
   });

@@ -1,3 +1,4 @@
+import { UINT256 } from "../../scene/abi-types.ts";
 import type { CvlType, Expression, StorageBasis } from "../checked.ts";
 import { fail } from "../problems.ts";
 import { textOf } from "../source.ts";
@@ -9,7 +10,7 @@ import { checkBinary, checkUnary } from "./operators.ts";
 import { checkQuantifier, checkSum } from "./quantifiers.ts";
 import type { Scope } from "./scope.ts";
 import { signatureField } from "./signatures.ts";
-import { BOOL, describe, isAbiType, MATHINT, SELECTOR, UINT256 } from "./types.ts";
+import { BOOL, describe, isAbiType, MATHINT, SELECTOR } from "./types.ts";
 
 export function checkAs(scope: Scope, syntax: Syntax.Expression, type: CvlType): Expression {
   return expectType(checkExpression(scope, syntax), type);

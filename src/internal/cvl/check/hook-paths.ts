@@ -1,6 +1,6 @@
 /** The access path of a storage hook, with its slots and offsets turned into the fields that they name. */
 
-import { bitWidth, isValueType } from "../../scene/abi-types.ts";
+import { bitWidth, isValueType, UINT256 } from "../../scene/abi-types.ts";
 import type { Contract, StorageMember, StorageType } from "../../scene/types.ts";
 import type { CvlType } from "../checked.ts";
 import { LIMITS } from "../limits.ts";
@@ -10,7 +10,6 @@ import type * as Syntax from "../syntax.ts";
 import type { Context } from "./context.ts";
 import { resolveAbiType } from "./resolve-type.ts";
 import * as Paths from "./storage-paths.ts";
-import { UINT256 } from "./types.ts";
 
 interface HookPath {
   cursor: Paths.Cursor;

@@ -1,4 +1,4 @@
-import { bitWidth, isValueType } from "../../scene/abi-types.ts";
+import { bitWidth, isValueType, UINT256 } from "../../scene/abi-types.ts";
 import type { StoragePath, StorageType } from "../../scene/types.ts";
 import { didYouMean } from "../../text/suggest.ts";
 import type { CvlType, Span, Statement, Variable } from "../checked.ts";
@@ -12,7 +12,7 @@ import { resolveType } from "./resolve-type.ts";
 import { Scope } from "./scope.ts";
 import { checkBlock } from "./statements.ts";
 import { describeCursor, pathIdentity } from "./storage-paths.ts";
-import { describe, isAbiType, isNumeric, isSubtype, isWithin, pairUp, sameType, UINT256 } from "./types.ts";
+import { describe, isAbiType, isNumeric, isSubtype, isWithin, pairUp, sameType } from "./types.ts";
 import { whyOpcodeNeverRuns, whyStorageIsNeverAccessed } from "./unreachable-hooks.ts";
 import { traceUsage } from "./usage.ts";
 

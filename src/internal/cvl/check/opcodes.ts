@@ -1,5 +1,6 @@
+import { UINT256 } from "../../scene/abi-types.ts";
 import type { CvlType } from "../checked.ts";
-import { ADDRESS, BYTES32, describe, UINT256 } from "./types.ts";
+import { ADDRESS, BYTES32, describe } from "./types.ts";
 
 interface OpcodeShape {
   opcode: string;

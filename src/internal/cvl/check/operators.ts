@@ -1,3 +1,4 @@
+import { UINT256 } from "../../scene/abi-types.ts";
 import type * as Checked from "../checked.ts";
 import type { CvlType, Expression } from "../checked.ts";
 import { LIMITS } from "../limits.ts";
@@ -5,7 +6,7 @@ import { failNumberLimit, withinNumberLimit } from "../parse/literals.ts";
 import { fail } from "../problems.ts";
 import type { Range } from "../source.ts";
 import { commonType, convert, expectType, expectValue, literalValue, typed } from "./convert.ts";
-import { BOOL, describe, INT256, isInteger, isNumeric, isWithin, MATHINT, UINT256 } from "./types.ts";
+import { BOOL, describe, INT256, isInteger, isNumeric, isWithin, MATHINT } from "./types.ts";
 
 export function checkUnary(operator: "!" | "-" | "~", operand: Expression, at: Range): Expression {
   if (operator === "!") return typed({ kind: "unary", operator, operand: expectType(operand, BOOL) }, BOOL, at);

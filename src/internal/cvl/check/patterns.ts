@@ -1,5 +1,5 @@
 import { keccak256 } from "ethers/crypto";
-import { canonicalName } from "../../scene/abi-types.ts";
+import { canonicalName, UINT256 } from "../../scene/abi-types.ts";
 import type { AbiType, Contract, Method } from "../../scene/types.ts";
 import { didYouMean } from "../../text/suggest.ts";
 import type { ContractMethod } from "../checked.ts";
@@ -7,7 +7,7 @@ import { fail } from "../problems.ts";
 import type { MethodPattern } from "../syntax.ts";
 import { methodsOf, type Context } from "./context.ts";
 import { resolveSolidityParameter, type SolidityParameter } from "./resolve-type.ts";
-import { describe, UINT256 } from "./types.ts";
+import { describe } from "./types.ts";
 
 /** One function, named with its parameters. */
 export interface FunctionPattern {

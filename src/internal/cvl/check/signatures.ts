@@ -1,3 +1,4 @@
+import { UINT256 } from "../../scene/abi-types.ts";
 import { didYouMean } from "../../text/suggest.ts";
 import type { Expression } from "../checked.ts";
 import { fail } from "../problems.ts";
@@ -7,7 +8,7 @@ import { MissingOptional } from "./context.ts";
 import { typed } from "./convert.ts";
 import { contractsOf, failNoMethod, findMethods, functionPattern, selectorOf } from "./patterns.ts";
 import type { Scope } from "./scope.ts";
-import { ADDRESS, BOOL, SELECTOR, UINT256 } from "./types.ts";
+import { ADDRESS, BOOL, SELECTOR } from "./types.ts";
 
 const MUTABILITY = new Map([
   ["isPure", "pure"],

@@ -1,8 +1,9 @@
+import { UINT256 } from "../../scene/abi-types.ts";
 import type { Contract, StorageMember, StoragePath, StorageStep, StorageType } from "../../scene/types.ts";
 import { didYouMean } from "../../text/suggest.ts";
 import { fail } from "../problems.ts";
 import type { Name } from "../syntax.ts";
-import { describe, UINT256 } from "./types.ts";
+import { describe } from "./types.ts";
 
 export const WORD: StorageType = { kind: "value", type: UINT256, bytes: 32 };
 

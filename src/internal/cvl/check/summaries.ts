@@ -1,3 +1,4 @@
+import { UINT256 } from "../../scene/abi-types.ts";
 import type { AbiType } from "../../scene/types.ts";
 import { didYouMean } from "../../text/suggest.ts";
 import type { Span, Summary, SummaryEntry, Variable } from "../checked.ts";
@@ -13,7 +14,7 @@ import type { Entry } from "./method-entries.ts";
 import * as Patterns from "./patterns.ts";
 import { resolveSolidityParameter } from "./resolve-type.ts";
 import { declareEnv, Scope } from "./scope.ts";
-import { describeAll, INT256, resultType, sameEncoding, typesOf, UINT256 } from "./types.ts";
+import { describeAll, INT256, resultType, sameEncoding, typesOf } from "./types.ts";
 import { traceUsage } from "./usage.ts";
 
 const KEYWORDS = new Map<string, Summary>([

@@ -11,7 +11,6 @@ export const MATHINT = { kind: "mathint" } as const;
 export const METHOD = { kind: "method" } as const;
 export const SELECTOR = { kind: "uint", bits: 32 } as const;
 export const STORAGE = { kind: "storage" } as const;
-export const UINT256 = { kind: "uint", bits: 256 } as const;
 export const VOID = { kind: "void" } as const;
 
 export function isInteger({ kind }: CvlType): boolean {

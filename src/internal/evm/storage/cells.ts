@@ -1,5 +1,6 @@
 /** What lies in a slot of the declared layout, given its distance from the start of a struct, an array or the layout. */
 
+import { slotsOf } from "../../scene/sizes.ts";
 import type { StorageMember, StoragePath, StorageType } from "../../scene/types.ts";
 import { Linear } from "../../smt/linear.ts";
 import { floorDivide } from "../../smt/range.ts";
@@ -40,10 +41,6 @@ export interface Placement {
 
 export function provided(condition: Term, placements: Placement[]): Placement[] {
   return placements.map(({ place, condition: inner }) => ({ condition: and(condition, inner), place }));
-}
-
-export function slotsOf(type: StorageType): bigint {
-  return type.kind === "struct" || type.kind === "array" ? type.slots : 1n;
 }
 
 export function isContainer(type: StorageType): boolean {

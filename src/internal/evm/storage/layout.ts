@@ -1,8 +1,9 @@
 /** Facts about one storage space of a contract, worked out once. */
 
+import { slotsOf } from "../../scene/sizes.ts";
 import type { Contract, StorageMember, StoragePath, StorageType } from "../../scene/types.ts";
 import { WORD_MAX } from "../../smt/range.ts";
-import { isContainer, slotsOf } from "./cells.ts";
+import { isContainer } from "./cells.ts";
 
 /** Slots this close together belong to one region. Slots below it are "small". */
 export const NEARBY = 1n << 64n;

@@ -5,8 +5,9 @@ import path from "node:path";
 import JSON5 from "json5";
 import type { Diagnostic, SourceLocation } from "../../../types.ts";
 import { UserError } from "../../errors.ts";
-import { projectPath } from "../../run/diagnostics.ts";
 import { decodeText } from "../../text/decode.ts";
+import { projectPath } from "../../text/project-path.ts";
+import { TOKEN } from "../../text/token.ts";
 import { causeOf, findPath } from "../paths.ts";
 import { isRecord } from "../settings.ts";
 
@@ -30,7 +31,6 @@ export class ConfError extends Error {
 }
 
 const ZERO_WIDTH = /[\u200B-\u200D\u2060]/g;
-const TOKEN = /\/\/[^\n]*|\/\*[\s\S]*?\*\/|"(?:\\[\s\S]|[^"\\])*"|'(?:\\[\s\S]|[^'\\])*'|[\w$]+|\S/g;
 
 /** By what JSON5's message holds. */
 const SLIPS: [RegExp, string][] = [

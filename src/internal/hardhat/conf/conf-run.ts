@@ -3,10 +3,10 @@
 import path from "node:path";
 import type { Diagnostic, ProverOptions, Selection } from "../../../types.ts";
 import { UserError } from "../../errors.ts";
-import { projectPath } from "../../run/diagnostics.ts";
 import type { SpecRequest } from "../../run/types.ts";
 import { findEntry, isDeployable } from "../../scene/lookup.ts";
 import type { Catalog } from "../../scene/types.ts";
+import { projectPath } from "../../text/project-path.ts";
 import {
   DEFAULT_OPTIONS,
   EVERYTHING,

@@ -1,14 +1,13 @@
 import path from "node:path";
 import type { Report } from "../../../types.ts";
 import { UserError } from "../../errors.ts";
+import { FORMATS, type Format } from "../../report/formats.ts";
 import { createTerminalReporter } from "../../report/terminal.ts";
 import { visibleLines } from "../../report/visible.ts";
 import type { RunEvent } from "../../run/types.ts";
 import { exitCodeOf } from "../../run/verdict.ts";
 
-const FORMATS = ["json", "junit", "sarif", "html"] as const;
-
-export interface OutputArguments extends Partial<Record<(typeof FORMATS)[number], string>> {
+export interface OutputArguments extends Partial<Record<Format, string>> {
   strict: boolean;
   repro?: string;
 }

@@ -1,11 +1,11 @@
 /** What stands in for an internal function. */
 
-import { isViewOrPure, UINT256 } from "../../cvl/check/types.ts";
+import { isViewOrPure } from "../../cvl/check/types.ts";
 import type { InternalSummary, Summary } from "../../cvl/checked.ts";
 import { Bytes } from "../../evm/bytes.ts";
-import { slotCount } from "../../evm/internal-calls.ts";
 import type { Host, InternalFrame, Outcome, Site } from "../../evm/types.ts";
-import { isDynamic } from "../../scene/abi-types.ts";
+import { isDynamic, UINT256 } from "../../scene/abi-types.ts";
+import { slotCount } from "../../scene/sizes.ts";
 import type { AbiType, InternalFunction, InternalParameter } from "../../scene/types.ts";
 import { isNonzero, ZERO, type Term } from "../../smt/terms.ts";
 import { decode, decodeAt, decodeElements, encode, withSelector } from "../data/abi.ts";

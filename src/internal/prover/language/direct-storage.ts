@@ -1,11 +1,12 @@
 /** Storage as the spec sees it: typed keys and values instead of words and bits. */
 
-import { isByteString, UINT256 } from "../../cvl/check/types.ts";
+import { isByteString } from "../../cvl/check/types.ts";
 import type { CvlType, Span, StorageAccess } from "../../cvl/checked.ts";
 import { Bytes } from "../../evm/bytes.ts";
 import { readImmutable } from "../../evm/code.ts";
 import { variableLengthPreimage } from "../../evm/hashing.ts";
 import { fieldAt, readField, typeAt, writeField, type Field } from "../../evm/storage/field.ts";
+import { UINT256 } from "../../scene/abi-types.ts";
 import type { AbiType, StoragePath } from "../../scene/types.ts";
 import { hashedBy } from "../../smt/keccak.ts";
 import type { Path } from "../../smt/path.ts";

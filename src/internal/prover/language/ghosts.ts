@@ -1,9 +1,10 @@
 /** Each ghost is a space of the world, with a column for its entries and one for each of its sums. */
 
-import { isByteString, UINT256 } from "../../cvl/check/types.ts";
+import { isByteString } from "../../cvl/check/types.ts";
 import type { CvlType, Ghost, Span } from "../../cvl/checked.ts";
 import type { State } from "../../evm/types.ts";
 import { equalKeys, type Column, type Source, type World } from "../../evm/world.ts";
+import { UINT256 } from "../../scene/abi-types.ts";
 import type { Path } from "../../smt/path.ts";
 import { ANY_INTEGER, intersect, type Range } from "../../smt/range.ts";
 import { add, allOf, and, eq, fromBool, ge, implies, ite, not, sub, ZERO, type Term } from "../../smt/terms.ts";

@@ -1,13 +1,13 @@
 /** Puts together the example that a replay amounts to. */
 
 import type { Example, NamedValue, Note } from "../../../types.ts";
+import { distinct } from "../../distinct.ts";
 import type { Input } from "../../prover/session.ts";
 import { numberOf } from "../mismatch.ts";
 import { eventsOf, type Recording, type ReplayRequest } from "../replay.ts";
 import { reproductionOf } from "../reproduction/reproduce.ts";
 import { exampleCalls, isView, topCalls } from "./calls.ts";
 import { havocHints } from "./hints.ts";
-import { distinct } from "./distinct.ts";
 import { aliasesOf, inputsOf } from "./inputs.ts";
 import { Ledger } from "./ledger.ts";
 import { isShowable, Names } from "./names.ts";

@@ -1,9 +1,9 @@
 /** Advice for a failure that a call into unknown code explains. */
 
 import type { Note } from "../../../types.ts";
+import { distinct } from "../../distinct.ts";
 import { eventsOf, type EventOf, type ReplayEvent } from "../replay.ts";
 import { calleeText } from "./calls.ts";
-import { distinct } from "./distinct.ts";
 import type { Entry, Ledger } from "./ledger.ts";
 import { answeredSummaries } from "./made-up.ts";
 

@@ -1,10 +1,10 @@
 /** What an execution needs that no concrete EVM would give it, which is what makes it `modelled`. */
 
 import type { Note } from "../../../types.ts";
+import { distinct } from "../../distinct.ts";
 import type { Model } from "../../smt/query.ts";
 import { eventsOf, type EventOf, type Recording, type ReplayEvent } from "../replay.ts";
 import { calleeText } from "./calls.ts";
-import { distinct } from "./distinct.ts";
 
 const MOST_NOTES = 12;
 
