@@ -66,7 +66,7 @@ const spaceOf = ({ site, transient }: Access): string => storageSpace(site.messa
 /** Whether a huge `length` makes the term huge, short of wrapping around. A mask or a small remainder stops that. */
 function growsWith(term: Term, length: Term): boolean {
   const isOpaque = ({ op, args, hi }: Term): boolean =>
-    op === "mod" ? hi <= LENGTH.hi : op === "div" ? (args[1]?.hi ?? 0) > 32 : !PASSES_SIZE.has(op);
+    op === "mod" ? hi <= LENGTH.hi : op === "div" ? args[1].hi > 32 : !PASSES_SIZE.has(op);
   return subterms([term], (inner) => inner === length || isOpaque(inner)).includes(length);
 }
 
