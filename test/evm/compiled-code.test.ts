@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { globSync, readFileSync } from "node:fs";
+import path from "node:path";
 import { test } from "node:test";
 import { AbiCoder } from "ethers/abi";
 import { canonicalName } from "../../src/internal/scene/abi-types.ts";
@@ -106,3 +108,13 @@ test("a template does what the code does, also after the terms that it was made 
   const first = await exercise(contract, { reuses: true });
   assert.deepEqual(await exercise(contract, { reuses: true }), first);
 });
+
+const FIXTURES = path.join(import.meta.dirname, "../../fixture-projects");
+
+for (const file of globSync("*/contracts/*.sol", { cwd: FIXTURES })) {
+  test(`the methods of ${file} do what @ethereumjs/evm does`, async () => {
+    const source = readFileSync(path.join(FIXTURES, file), "utf8");
+    const { contracts } = await compileScene(source, { solc: /pragma solidity \W*0\.7/.test(source) ? "0.7" : "0.8" });
+    assert.deepEqual(await exercise(contracts[0], { watchesFields: true }), []);
+  });
+}
