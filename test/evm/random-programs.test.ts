@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { OutOfTime } from "../../src/internal/evm/types.ts";
 import { forgetTerms, int } from "../../src/internal/smt/terms.ts";
 import { compileScene } from "../support/compile.ts";
 import { compare } from "./support/compare.ts";
@@ -16,7 +17,7 @@ const [MAIN, CALLEE, SENDER, OUTSIDER] = [0xaaaa0001n, 0xbbbb0002n, 0xcccc0003n,
 
 async function compareAll() {
   const [template] = (await compileScene(LAYOUT)).contracts;
-  const counts = { succeeded: 0, reverted: 0, obstructed: 0, "out of gas": 0 };
+  const counts = { succeeded: 0, reverted: 0, obstructed: 0, "out of gas": 0, "programs given up": 0 };
   const failures: string[] = [];
   for (let seed = FIRST_SEED; seed <= LAST_SEED && failures.length < 10; seed++) {
     forgetTerms();
@@ -45,7 +46,11 @@ async function compareAll() {
         counts[(await compare(run, input, [MAIN, CALLEE, SENDER, OUTSIDER])).result]++;
       }
     } catch (error) {
-      failures.push(`seed ${seed}: ${error instanceof assert.AssertionError ? error.message : (error as Error).stack}`);
+      if (error instanceof OutOfTime) counts["programs given up"]++;
+      else
+        failures.push(
+          `seed ${seed}: ${error instanceof assert.AssertionError ? error.message : (error as Error).stack}`,
+        );
     }
   }
   return { counts, failures };
@@ -57,5 +62,6 @@ const { counts, failures } = await compareAll();
 test("random programs do on every input what @ethereumjs/evm does", (t) => {
   t.diagnostic(`${LAST_SEED - FIRST_SEED + 1} programs: ${JSON.stringify(counts)}`);
   assert.deepEqual(failures, []);
+  assert.ok(counts["programs given up"] * 1000 < LAST_SEED - FIRST_SEED + 1);
   assert.ok(counts.reverted > 0 && counts.succeeded > 4 * (counts.obstructed + counts["out of gas"]));
 });

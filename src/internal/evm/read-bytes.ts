@@ -27,6 +27,7 @@ import {
   type Term,
 } from "../smt/terms.ts";
 import type { Bytes, Contents } from "./bytes.ts";
+import { OutOfTime } from "./types.ts";
 
 /** Reads `size` bytes at `offset`, through a reader that may know more than the one that asked. */
 type Read = (reader: Reader, offset: Term, size: number) => Term;
@@ -49,17 +50,22 @@ const WORD_SIZE = int(32);
 /** Each split can double the work of a read. */
 const MOST_SPLITS = 5;
 
+/** So can each copy within memory that may overlap it. No solver would finish on the term that more steps build. */
+const MOST_STEPS = 100_000;
+
 export function readBytes(bytes: Bytes, offset: Term, size: number, path: Path): Term {
-  return new Reader(path, 0).padded(bytes, offset, size);
+  return new Reader(path, 0, { left: MOST_STEPS }).padded(bytes, offset, size);
 }
 
 class Reader {
   readonly #path: Path;
   readonly #splits: number;
+  readonly #steps: { left: number };
   /** Both sides of a choice lead back to the same earlier writes. */
   #seen: Map<Bytes, Map<string, Term>> | undefined;
 
-  constructor(path: Path, splits: number) {
+  constructor(path: Path, splits: number, steps: { left: number }) {
+    this.#steps = steps;
     this.#path = path;
     this.#splits = splits;
   }
@@ -138,6 +144,7 @@ class Reader {
 
   /** Takes the bytes that lie in a region from `inside`, and the others from `outside`. */
   #overlay(region: Extent & { inside: Read; outside: Read }, offset: Term, size: number): Term {
+    if (this.#steps.left-- <= 0) throw new OutOfTime();
     const { start, length, at, inside, outside } = region;
     const before = sub(start, offset);
     const until = add(before, length);
@@ -180,7 +187,7 @@ class Reader {
     if (choice?.op !== "ite") return undefined;
     const [whenTrue, whenFalse] = this.#path.branch(choice.args[0]);
     if (whenTrue === undefined || whenFalse === undefined) return undefined;
-    const on = (path: Path): Term => read(new Reader(path, this.#splits + 1));
+    const on = (path: Path): Term => read(new Reader(path, this.#splits + 1, this.#steps));
     return ite(choice.args[0], on(whenTrue), on(whenFalse));
   }
 
