@@ -37,7 +37,8 @@ export async function runSymbolically(accounts: Account[], options: Options = {}
       optimisticLoop: false,
       hashingLengthBound: 224,
       optimisticHashing: false,
-      deadline: Infinity,
+      // Nearly all runs take milliseconds. This only keeps a rare one from stalling the long run.
+      deadline: performance.now() + 30_000,
     },
     choose: (label) => arbitrarySource(`${label} ${choices++}`),
     obstruct: (obstacle) => obstacles.push(obstacle),
