@@ -23,8 +23,7 @@ export function deploy(returned: Bytes, site: Site, state: State, host: Host): S
     const copies = immutable.offsets.map((offset) => read(offset, 32));
     if (copies[0] === undefined) continue;
     const column = immutableColumn(immutable);
-    const range = { lo: BigInt(column.range.lo), hi: BigInt(column.range.hi) };
-    const value = confine(immutableFromWord(immutable, copies[0]), range);
+    const value = confine(immutableFromWord(immutable, copies[0]), column.range);
     expectations.push(...copies.map((copy) => eq(copy, immutableToWord(immutable, value))));
     world = world.write(immutableSpace(name), column, [], value);
   }

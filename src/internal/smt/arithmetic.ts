@@ -215,7 +215,8 @@ export function wordPower(base: bigint, exponent: bigint): bigint {
 }
 
 /** A term with the same value wherever `term` lies in `range`, and whose own range lies within it. */
-export function confine(term: Term, range: { lo: bigint; hi: bigint }): Term {
+export function confine(term: Term, range: Range): Term {
+  if (!isFinite(range)) throw new Error("a term can only be confined to a finite range");
   if (term.lo >= range.lo && term.hi <= range.hi) return term;
   return plus(mod(plus(term, -range.lo), int(range.hi - range.lo + 1n)), range.lo);
 }

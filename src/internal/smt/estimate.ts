@@ -144,7 +144,7 @@ export class Estimator {
   }
 
   #rangeOfSum(sum: Linear, of: (part: Term) => Range): Range {
-    const direct = intersect(sum.range(of), this.#learntOfSum(sum));
+    const direct = intersect(sum.range(of), sum.rangeByCore(this.#learnt));
     // `c * (x / c)` is `x` less at most `c - 1`, which relates a padded length to the length itself.
     let slack: Range = { lo: 0n, hi: 0n };
     const rounded = new Linear();
@@ -160,11 +160,6 @@ export class Estimator {
       }
     }
     if (slack.lo === slack.hi) return direct;
-    return intersect(direct, addRanges(intersect(rounded.range(of), this.#learntOfSum(rounded)), slack));
-  }
-
-  #learntOfSum(sum: Linear): Range {
-    const { core, factor } = sum.normalize();
-    return addRanges(scaleRange(this.#learnt(core), factor), { lo: sum.constant, hi: sum.constant });
+    return intersect(direct, addRanges(intersect(rounded.range(of), rounded.rangeByCore(this.#learnt)), slack));
   }
 }

@@ -56,6 +56,12 @@ export class Linear {
     return range;
   }
 
+  /** Its range, given what is known of the core that `normalize` finds. */
+  rangeByCore(rangeOf: (core: Term) => Range): Range {
+    const { core, factor } = this.normalize();
+    return addRanges(scaleRange(rangeOf(core), factor), { lo: this.constant, hi: this.constant });
+  }
+
   toTerm(): Term {
     const entries = [...this.parts].sort(([a], [b]) => a.id - b.id);
     const [first] = entries;

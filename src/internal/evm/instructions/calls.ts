@@ -11,7 +11,7 @@ import type { Handler } from "./step.ts";
 
 const BLOCKS_TO_HANDLE_FAILURE = 48;
 
-export function performCall(request: CallRequest, state: State, host: Host): Promise<Outcome[]> {
+export function performCall(request: CallRequest, state: State, host: Pick<Host, "call">): Promise<Outcome[]> {
   const from = request.site.message.account.address;
   const to = request.opcode === "CALL" ? request.target : from;
   return transact({ from, to, value: request.value }, state, (funded) => host.call(request, funded));

@@ -1,4 +1,3 @@
-import { substitute, wrap } from "../../smt/terms.ts";
 import { fork } from "../frame.ts";
 import type { Handler } from "./step.ts";
 
@@ -7,13 +6,12 @@ function loading(transient: boolean): Handler {
     const { frame, context, site } = step;
     const access = { site, transient, slot: step.input(0), copyBacks: frame.copyBacks };
     const results = await context.storage.load(access, frame.stack, frame.state);
-    return results.map(({ state, value, copyBacks, lane }) => {
-      const next = fork(frame, state);
-      if (lane !== undefined) next.stack = next.stack.map((word) => wrap(substitute(word, lane)));
-      next.stack.push(value);
-      next.copyBacks = copyBacks;
-      return next;
-    });
+    return results.map(({ state, value, copyBacks, stack }) => ({
+      ...frame,
+      state,
+      copyBacks,
+      stack: [...stack, value],
+    }));
   };
 }
 

@@ -110,7 +110,6 @@ function fillOf({ column, keys, value }: Write, earlier: Journal, k: Term, count
   if (moving === undefined || moving.stride <= 0n || moving.stride > 32n || column.sameKey) return undefined;
   const stride = int(moving.stride);
   const distanceTo = (asked: readonly Term[]): Term => wrap(sub(asked[position] ?? ZERO, moving.first));
-  const range = { lo: BigInt(column.range.lo), hi: BigInt(column.range.hi) };
   return {
     kind: "fill",
     column,
@@ -120,7 +119,7 @@ function fillOf({ column, keys, value }: Write, earlier: Journal, k: Term, count
         eq(mod(distanceTo(asked), stride), ZERO),
         lt(div(distanceTo(asked), stride), count),
       ),
-    value: (asked) => confine(forRound(value, k, div(distanceTo(asked), stride)), range),
+    value: (asked) => confine(forRound(value, k, div(distanceTo(asked), stride)), column.range),
     earlier,
   };
 }

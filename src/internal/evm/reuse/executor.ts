@@ -68,7 +68,7 @@ function graft(journal: Journal, onto: Journal, translate: (term: Term) => Term)
       const [then, otherwise] = [visit(entry.then), visit(entry.otherwise)];
       result = { kind: "choice", condition: translate(entry.condition), then, otherwise };
     } else if (entry.kind === "write") {
-      const value = confine(translate(entry.value), { lo: BigInt(entry.value.lo), hi: BigInt(entry.value.hi) });
+      const value = confine(translate(entry.value), entry.value);
       result = { ...entry, keys: entry.keys.map(translate), value, earlier: visit(entry.earlier) };
     }
     grafted.set(entry, result ?? onto);

@@ -53,8 +53,8 @@ export interface Loaded {
   state: State;
   value: Term;
   copyBacks: readonly CopyBack[];
-  /** For an element of a packed array: its position in the slot, which is a constant on this path. */
-  lane?: ReadonlyMap<Term, Term>;
+  /** What lay below the slot. For an element of a packed array, its position in the slot is now a constant. */
+  stack: readonly Term[];
 }
 
 const MOST_COPY_BACKS = 8;
@@ -91,9 +91,9 @@ export class StorageAccess {
     const results: Loaded[] = [];
     for (const { place, path: placed } of this.#resolve(access, state.path)) {
       for (const { path, lane } of lanesOf(place, stack, placed)) {
-        const below = lane ? stack.map((word) => substitute(word, lane)) : stack;
+        const below = lane ? stack.map((word) => wrap(substitute(word, lane))) : stack;
         const loaded = await this.#loadPlace(access, place, below, { ...state, path });
-        if (loaded !== undefined) results.push({ ...loaded, lane });
+        if (loaded !== undefined) results.push(loaded);
       }
     }
     return results;
@@ -168,15 +168,15 @@ export class StorageAccess {
     const copyBacks = use
       ? [{ slot, keptBits: use.keptBits }, ...access.copyBacks].slice(0, MOST_COPY_BACKS)
       : access.copyBacks;
-    return state && { state, value, copyBacks };
+    return state && { state, value, copyBacks, stack };
   }
 
   /** A long string's first slot is twice its length plus one. The same word, shaped so that ranges show that length. */
   #stringHead(word: Term, path: Path): { value: Term; path: Path | undefined } {
+    if (word.op === "const") return { value: word, path };
     const [half, parity] = [div(word, TWO), mod(word, TWO)];
     const isLong = eq(parity, ONE);
     const isBounded = or(not(isLong), inRange(half, LENGTH));
-    if (word.op === "const") return { value: word, path };
     if (path.decide(isBounded) !== true) this.#host.noteAssumption("stored-length");
     const value = add(scale(ite(isLong, extract(half, 0, 64), half), 2n), parity);
     return { value: wrap(value), path: path.assume(isBounded) };

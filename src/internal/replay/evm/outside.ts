@@ -5,7 +5,6 @@ import { performCall } from "../../evm/instructions/calls.ts";
 import { asAddress, ENVIRONMENT_QUERIES } from "../../evm/instructions/environment.ts";
 import { selfDestruct } from "../../evm/instructions/halts.ts";
 import { StorageAccess, type Access } from "../../evm/storage/access.ts";
-import { transact } from "../../evm/transact.ts";
 import type { CallRequest, CreateRequest, Outcome, Site, State } from "../../evm/types.ts";
 import { isPrecompile } from "../../prover/calls/precompiles.ts";
 import { int, wrap, ZERO, type Term } from "../../smt/terms.ts";
@@ -82,11 +81,12 @@ function isPlainAccount({ host, state }: Frame, target: Term): boolean {
   return !isPrecompile(target) && host.externalCode(target, state).length === ZERO;
 }
 
-function callPlainAccount({ options, state }: Frame, { opcode, site, target, value }: CallRequest): Promise<Outcome[]> {
-  const from = site.message.account.address;
-  return transact({ from, to: opcode === "CALL" ? target : from, value }, state, (funded) => {
-    options.observer?.({ kind: "plainCall", site, target: numberOf(target), value: numberOf(value), state: funded });
-    return Promise.resolve([{ state: funded, reverted: false, data: Bytes.EMPTY }]);
+function callPlainAccount({ options, state }: Frame, request: CallRequest): Promise<Outcome[]> {
+  return performCall(request, state, {
+    call({ site, target, value }, funded) {
+      options.observer?.({ kind: "plainCall", site, target: numberOf(target), value: numberOf(value), state: funded });
+      return Promise.resolve([{ state: funded, reverted: false, data: Bytes.EMPTY }]);
+    },
   });
 }
 

@@ -1,4 +1,3 @@
-import { retestBit } from "../bitwise.ts";
 import { Linear } from "../linear.ts";
 import { div, ite, mod, subterms, type Term } from "../terms.ts";
 
@@ -26,7 +25,7 @@ export function sliceThroughChoices(term: Term): Term {
 
 /** What both sides of a choice share, taken outside it, where it can cancel against another sum. */
 export function factorChoice(term: Term): Term {
-  if (term.op !== "ite" || term.sort !== "int") return retestBit(term);
+  if (term.op !== "ite" || term.sort !== "int") return term;
   const [condition, ...sides] = term.args;
   const [then, otherwise] = [Linear.of(sides[0]), Linear.of(sides[1])];
   const shared = new Linear();

@@ -1,10 +1,11 @@
 /** Rewrites constraints with what they state outright: the truth of conditions, and the bounds of terms. */
 
 import { soleQuotient } from "../arithmetic.ts";
+import { retestBit } from "../bitwise.ts";
 import { boundsImpliedBy } from "../estimate.ts";
 import { Linear, plus } from "../linear.ts";
 import { constantLike } from "../model/interpretation.ts";
-import { addRanges, hull, intersect, multiplyRanges, scaleRange, divideRanges, type Range } from "../range.ts";
+import { hull, intersect, multiplyRanges, divideRanges, type Range } from "../range.ts";
 import { rebuild, subterms } from "../rebuild.ts";
 import { FALSE, ite, not, TRUE, type Term } from "../terms.ts";
 import { factorChoice, sliceThroughChoices } from "./choices.ts";
@@ -64,7 +65,7 @@ export class Facts {
         return;
       }
       this.#ranges.set(term, range);
-      const rebuilt = this.#unwrapped(term) ?? sliceThroughChoices(factorChoice(this.#rebuild(term)));
+      const rebuilt = this.#unwrapped(term) ?? sliceThroughChoices(factorChoice(retestBit(this.#rebuild(term))));
       this.#rebuilt.set(term, rebuilt);
       if (term.sort === "int" && this.#stated.has(term)) this.#inequalities.learn(rebuilt, range);
       this.#rewritten.set(term, range.lo === range.hi ? constantLike(term, BigInt(range.lo)) : rebuilt);
@@ -101,10 +102,8 @@ export class Facts {
     for (const [part, weight] of parts) {
       let rewritten = this.#rewrittenOf(part);
       if (part.op === "mod" && part.args[1].op === "const") {
-        const [dividend, modulus] = [Linear.of(part.args[0]), part.args[1].value];
-        const { core, factor } = dividend.normalize();
-        const offset = { lo: dividend.constant, hi: dividend.constant };
-        const range = addRanges(scaleRange(bounds.get(core) ?? core, factor), offset);
+        const modulus = part.args[1].value;
+        const range = Linear.of(part.args[0]).rangeByCore((core) => bounds.get(core) ?? core);
         const turns = soleQuotient(range, modulus);
         if (turns !== undefined) rewritten = plus(this.#rewrittenOf(part.args[0]), -turns * modulus);
       }
@@ -131,9 +130,8 @@ export class Facts {
     switch (term.op) {
       case "sum": {
         const sum = Linear.of(term);
-        const { core, factor } = sum.normalize();
-        const stated = scaleRange(this.#stated.get(core) ?? core, factor);
-        return intersect(sum.range(this.#rangeOf), addRanges(stated, { lo: sum.constant, hi: sum.constant }));
+        const stated = sum.rangeByCore((core) => this.#stated.get(core) ?? core);
+        return intersect(sum.range(this.#rangeOf), stated);
       }
       case "mul":
         return multiplyRanges(a, b);
